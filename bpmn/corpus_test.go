@@ -53,3 +53,9 @@ func TestCorpusGivesTheExpectedTasks(t *testing.T) {
 		assert.Equal(t, expected, actual)
 	})
 }
+
+func TestCorpusIsHookedAndUnhooked(t *testing.T) {
+	forEachCorpusModel(t, func(t *testing.T, data []byte, _ []expectedTask) {
+		assert.Contains(t, hook(t, string(data)), bpmn.Listener)
+	})
+}

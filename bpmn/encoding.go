@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -17,6 +18,7 @@ import (
 
 // source is a file's text in UTF-8, with what it takes to write it back as it was.
 type source struct {
+	data     []byte
 	text     string
 	bom      []byte
 	encoding encoding.Encoding
@@ -52,7 +54,7 @@ func decode(data []byte) (source, error) {
 	if err != nil {
 		return source{}, fmt.Errorf("decode: %w", err)
 	}
-	src.text = string(text)
+	src.data, src.text = data, string(text)
 	if utf8.Valid(text) {
 		return src, nil
 	}
@@ -96,13 +98,15 @@ func detectEncoding(data []byte) (source, error) {
 	return source{}, syntaxErrorAt("", 0, "unknown encoding %q: save the file as UTF-8", name)
 }
 
-// encode writes text in the source's encoding.
+// encode writes text as the source was written. It refuses if that would alter what no edit touched.
 func (s source) encode(text string) ([]byte, error) {
+	original, err := s.encoding.NewEncoder().Bytes([]byte(s.text))
+	if err != nil || !bytes.Equal(original, s.data[len(s.bom):]) {
+		return nil, errors.New("the file holds bytes that are not valid in its encoding, and rewriting it would change them: save it as UTF-8")
+	}
 	data, err := s.encoding.NewEncoder().Bytes([]byte(text))
 	if err != nil {
-		return nil, errNotReversible
+		return nil, fmt.Errorf("encode: %w", err)
 	}
-	return append(bytes.Clone(s.bom), data...), nil
+	return slices.Concat(s.bom, data), nil
 }
-
-var errNotReversible = errors.New("the file holds bytes that are not valid in its encoding, and rewriting it would change them: save it as UTF-8")
