@@ -1,0 +1,110 @@
+version: "2"
+
+linters:
+  default: standard
+  enable:
+    - bodyclose
+    - copyloopvar
+    - depguard
+    - durationcheck
+    - errname
+    - errorlint
+    - gocheckcompilerdirectives
+    - gocritic
+    - intrange
+    - misspell
+    - modernize
+    - nilnesserr
+    - noctx
+    - nolintlint
+    - nosprintfhostport
+    - predeclared
+    - revive
+    - rowserrcheck
+    - sloglint
+    - sqlclosecheck
+    - testifylint
+    - unconvert
+    - unparam
+    - usestdlibvars
+    - usetesting
+    - wastedassign
+
+  settings:
+    depguard:
+      rules:
+        assignment:
+          files: ["**/assignment/*.go", "!$test"]
+          deny:
+            - pkg: teamsync/
+              desc: the rules import nothing of ours
+        gin:
+          files:
+            - "**/assignment/*.go"
+            - "**/bpmn/*.go"
+            - "**/camunda/*.go"
+            - "**/store/*.go"
+            - "**/worker/*.go"
+          deny:
+            - pkg: github.com/gin-gonic/gin
+              desc: Gin stays in the packages that serve HTTP
+        sql:
+          files:
+            - $all
+            - "!$test"
+            - "!**/store/**"
+            # These run Postgres itself, or measure it.
+            - "!**/internal/postgres/**"
+            - "!**/internal/testrig/**"
+            - "!**/bench/**"
+          deny:
+            - pkg: github.com/jmoiron/sqlx
+              desc: all SQL lives in store
+            - pkg: github.com/lib/pq
+              desc: all SQL lives in store
+        testrig:
+          files: [$all, "!$test", "!**/internal/testrig/**", "!**/bench/**", "!**/*test/**"]
+          deny:
+            - pkg: teamsync/internal/testrig
+              desc: the rig is not part of the product
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    revive:
+      enable-default-rules: true
+      rules:
+        - name: context-as-argument
+          arguments:
+            # A test helper takes its test first.
+            - allowTypesBefore: "*testing.T,*testing.B,testing.TB"
+    testifylint:
+      disable:
+        # Whether a test can go on after a failed check is its author's call.
+        - require-error
+        # Counters and gauges are floats that hold exact values.
+        - float-compare
+
+  exclusions:
+    generated: strict
+    presets:
+      # Nothing can be done about a failed Close after reading, or a failed print.
+      - std-error-handling
+    rules:
+      # Outside internal/, every exported name is a promise and needs its comment.
+      - path: (^|/)(internal|cmd|bench)/
+        linters: [revive]
+        text: "^exported: exported .* should have comment"
+      # A test's requests end with the test, and its helpers may spell out a constant.
+      - path: _test\.go$
+        linters: [bodyclose, noctx, unparam]
+      # Rolling back after a commit is the idiom, and always reports an error.
+      - linters: [errcheck]
+        source: "defer .*\\.Rollback\\(\\)"
+
+formatters:
+  enable:
+    - gofmt
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
