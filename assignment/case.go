@@ -1,0 +1,128 @@
+package assignment
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+)
+
+// CaseDefinition holds the settings shared by all cases of one kind.
+type CaseDefinition struct {
+	Key             string `json:"key"`
+	CanHaveAssignee bool   `json:"canHaveAssignee"`
+	AutoAssignTasks bool   `json:"autoAssignTasks"`
+	// CandidateTeamsOnly lets a new team reach only the tasks that list it as a
+	// candidate group.
+	CandidateTeamsOnly bool `json:"candidateTeamsOnly"`
+	// ProcessDefinitionKeys are the processes whose instances make a case
+	// without waiting for its first event.
+	ProcessDefinitionKeys []string `json:"processDefinitionKeys"`
+}
+
+// Validate reports the first thing that keeps d from being stored.
+func (d CaseDefinition) Validate() error {
+	if err := ValidateName("key", d.Key); err != nil {
+		return err
+	}
+	if d.AutoAssignTasks && !d.CanHaveAssignee {
+		return &FieldError{"autoAssignTasks", "needs canHaveAssignee: tasks cannot follow a case that has no assignee"}
+	}
+	for i, key := range d.ProcessDefinitionKeys {
+		if err := ValidateName(fmt.Sprintf("processDefinitionKeys[%d]", i), key); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// CaseRef names a case. Cases of different tenants never mix.
+type CaseRef struct {
+	TenantID string `json:"tenantId,omitempty"`
+	ID       string `json:"id"`
+}
+
+// Case is a case with its history.
+type Case struct {
+	CaseRef
+
+	Definition CaseDefinition
+	// Changes may be in any order.
+	Changes []Change
+	// Deleted is when an earlier case with this id was deleted, if ever.
+	Deleted Position
+}
+
+// Change is a case's assignee, team or both taking a new value at a time.
+type Change struct {
+	Position
+
+	To Patch
+	// Previous is what the sender says the case held before. It counts only
+	// where no earlier change says better.
+	Previous Patch
+	// CandidateTeamsOnly is the definition's setting when the change came in,
+	// so that flipping the setting does not rewrite the past.
+	CandidateTeamsOnly bool
+}
+
+// Position is a place in a case's history.
+type Position struct {
+	At time.Time `json:"at"`
+	// Seq orders changes that have the same timestamp.
+	Seq int64 `json:"seq,omitempty"`
+}
+
+func (p Position) compare(q Position) int {
+	return cmp.Or(p.At.Compare(q.At), cmp.Compare(p.Seq, q.Seq))
+}
+
+func (p Position) after(q Position) bool { return p.compare(q) > 0 }
+
+func later(p, q Position) Position {
+	if p.after(q) {
+		return p
+	}
+	return q
+}
+
+// newest is the position of the last change, or zero.
+func (c *Case) newest() Position {
+	var newest Position
+	for _, change := range c.Changes {
+		newest = later(newest, change.Position)
+	}
+	return newest
+}
+
+// step is one field of a case going from one value to another.
+type step struct {
+	Position
+
+	from, to           string
+	candidateTeamsOnly bool
+}
+
+// history returns what field held at position start, and its steps since.
+func (c *Case) history(field Field, start Position) (atStart string, steps []step) {
+	changes := slices.SortedFunc(slices.Values(c.Changes), func(a, b Change) int { return a.compare(b.Position) })
+
+	var value string
+	known := false
+	for _, change := range changes {
+		if previous := change.Previous.Get(field); previous != nil && !known {
+			value, atStart, known = *previous, *previous, true
+		}
+		to := change.To.Get(field)
+		if to == nil {
+			continue
+		}
+		if !change.after(start) {
+			atStart = *to
+		} else if *to != value {
+			steps = append(steps, step{change.Position, value, *to, change.CandidateTeamsOnly})
+		}
+		value, known = *to, true
+	}
+	return atStart, steps
+}

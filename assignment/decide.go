@@ -1,0 +1,237 @@
+// Package assignment holds teamsync's domain types and its rules. Decide is a
+// pure function of a case's history, a task and the teams; docs/rules.md
+// states what it does.
+package assignment
+
+import (
+	"fmt"
+	"hash/crc32"
+	"slices"
+	"time"
+)
+
+// Task is an open user task as the engine has it now.
+type Task struct {
+	// Created is on the same clock as the timestamps of changes.
+	Created time.Time
+	// CandidateGroups are in the order written in the model.
+	CandidateGroups []string
+	// Held has the owner as assignee while the task is delegated, since that
+	// is who gets it back.
+	Held      Values
+	Delegated bool
+	Suspended bool
+	// OptedOut is the model's teamsync.autoAssign = false.
+	OptedOut bool
+	// TeamByHand says that a person chose the team through teamsync. Deleting
+	// the team then clears it even from a task that the rules do not touch.
+	TeamByHand bool
+	// Share is set once the task has been handed to a member of its team.
+	Share *Share
+}
+
+// Share is a task being handed to a member of its team.
+type Share struct {
+	Member string
+	At     time.Time
+	// Instead is the barred person whom the rules wanted at that time, if any.
+	Instead string
+	Reason  string
+}
+
+// Teams tells which keys are teams, and which were until they were deleted.
+type Teams struct {
+	Existing map[string]bool
+	Deleted  map[string]bool
+}
+
+// Input is all that a decision depends on.
+type Input struct {
+	Task   Task
+	Memory Memory
+	// Case is nil while the task's case is not known.
+	Case  *Case
+	Teams Teams
+	// Backfill gives rules 1 and 2 another turn where the flags were off.
+	Backfill bool
+	// Barred has, by username, why a person may not be given this task.
+	Barred map[string]string
+}
+
+// Plan is the result of Decide.
+type Plan struct {
+	// Want is what the task should hold. It equals Task.Held if there is
+	// nothing to write.
+	Want Values
+	// Noticed are the values that somebody else set since the last look.
+	// Before is the memory that includes them. Both hold whatever happens next.
+	Noticed []Decision
+	Before  Memory
+	// Decisions and After hold once the engine has Want. A decision that was
+	// already made is not repeated.
+	Decisions []Decision
+	After     Memory
+
+	// Managed says that the task is one that the rules touch.
+	Managed bool
+	// Waiting says that the task must be decided again once it is resolved or
+	// activated (rule 7).
+	Waiting bool
+	// Shareable says that the task has a team and has never had a person.
+	Shareable bool
+	// Refused is the barred person whom the rules wanted, if any.
+	Refused string
+}
+
+// Decide returns what a task should hold, and why.
+func Decide(in Input) Plan {
+	plan := notice(in)
+	if reason := outOfScope(in); reason != "" {
+		plan.pass(in, reason)
+	} else {
+		plan.follow(in)
+	}
+	return plan
+}
+
+// notice makes each value that somebody else set a new starting point.
+func notice(in Input) Plan {
+	held := in.Task.Held
+	plan := Plan{Want: held, Before: in.Memory}
+	if in.Memory.Created.At.IsZero() {
+		plan.Before = firstSight(in.Task)
+	}
+	m := &plan.Before
+	for _, field := range fields {
+		from, to := m.Left.Get(field), held.Get(field)
+		if from == to {
+			continue
+		}
+		m.restart(field, originManual, to)
+		reason := manualReason(field, to)
+		m.start(field).Told = checksum(reason)
+		plan.Noticed = append(plan.Noticed, Decision{field, OutcomeManual, RuleManual, from, to, reason})
+	}
+	m.Left = held
+	return plan
+}
+
+// outOfScope says why the rules leave the task alone, or returns "".
+func outOfScope(in Input) string {
+	switch {
+	case in.Task.OptedOut:
+		return "The model sets teamsync.autoAssign to false on this task."
+	case len(in.Task.CandidateGroups) == 0:
+		return "The task has no candidate group, so it is left alone."
+	case in.Case == nil:
+		return "No business key of the task's process or its callers is a known case. The task waits for its case's first event."
+	case !in.Case.Definition.CanHaveAssignee || !in.Case.Definition.AutoAssignTasks:
+		return fmt.Sprintf("Case definition %s does not have both canHaveAssignee and autoAssignTasks on.", in.Case.Definition.Key)
+	}
+	return ""
+}
+
+// pass lets the case's history go by, so that it is not replayed onto the task
+// if the rules come to apply later. Only a task that waits for its case keeps
+// its turn under rules 1 and 2.
+func (p *Plan) pass(in Input, reason string) {
+	m := &p.Before
+	if in.Case != nil {
+		m.Started = true
+		m.Through = later(m.Through, in.Case.newest())
+	}
+	if m.Started {
+		for _, field := range fields {
+			origin := m.start(field).Origin
+			if origin != originManual {
+				origin = originPassed
+			}
+			m.restart(field, origin, m.Left.Get(field))
+		}
+	}
+
+	p.After = *m
+	held := in.Task.Held
+	team := verdict{value: held.Team, rule: RuleScope, reason: reason}
+	if in.Task.TeamByHand && in.Teams.Deleted[held.Team] {
+		team = teamDeleted(held.Team)
+	}
+	p.conclude(in.Task, verdict{value: held.Assignee, rule: RuleScope, reason: reason}, team)
+}
+
+func (p *Plan) follow(in Input) {
+	p.Managed = true
+	p.Before.begin(in)
+	p.After = p.Before
+	p.After.Through = later(p.After.Through, in.Case.newest())
+
+	assignee := replay(in, p.Before, FieldAssignee)
+	if reason := in.Barred[assignee.value]; reason != "" && assignee.value != in.Task.Held.Assignee {
+		p.Refused = assignee.value
+		assignee.value, assignee.rule, assignee.reason = in.Task.Held.Assignee, RuleBarred, reason
+	}
+	team := replay(in, p.Before, FieldTeam)
+	if in.Teams.Deleted[team.value] {
+		team = teamDeleted(team.value)
+		p.After.restart(FieldTeam, originTeamDeleted, "")
+	}
+
+	p.conclude(in.Task, assignee, team)
+	p.Shareable = assignee.unclaimed && p.Want.Assignee == "" && p.Want.Team != "" &&
+		in.Task.Share == nil && !in.Task.Delegated && !in.Task.Suspended
+}
+
+// begin settles the starting points of a task that the rules touch.
+func (m *Memory) begin(in Input) {
+	turn := !m.Started
+	for _, field := range fields {
+		start := m.start(field)
+		switch {
+		case in.Case.Deleted.after(start.After):
+			// The history that the task followed is gone with the earlier case.
+			m.Through = later(m.Through, in.Case.Deleted)
+			m.restart(field, originPassed, m.Left.Get(field))
+		case in.Backfill && start.Origin == originPassed && m.Left.Get(field) == "":
+			start.Origin, start.Value, start.After = originBackfill, "", later(m.Created, in.Case.newest())
+			turn = turn || field == FieldTeam
+		}
+	}
+	if turn {
+		m.Started = true
+		m.CandidateTeams = slices.DeleteFunc(slices.Clone(in.Task.CandidateGroups), func(group string) bool {
+			return !in.Teams.Existing[group]
+		})
+	}
+}
+
+// conclude turns the verdicts into what to write and what to record.
+func (p *Plan) conclude(task Task, assignee, team verdict) {
+	want := Values{assignee.value, team.value}
+	p.Waiting = want != task.Held && (task.Delegated || task.Suspended)
+	if p.Waiting {
+		p.After = p.Before
+	} else {
+		p.Want, p.After.Left = want, want
+	}
+
+	for i, v := range [...]verdict{assignee, team} {
+		field := fields[i]
+		d := Decision{field, OutcomeSet, v.rule, task.Held.Get(field), v.value, v.reason}
+		writes := d.From != d.To && !p.Waiting
+		switch {
+		case d.From == d.To:
+			d.Outcome = OutcomeKept
+		case p.Waiting:
+			d.Outcome, d.Rule, d.Reason = OutcomeWaiting, RuleWait, waitReason(task, field, d.To)
+			d.To = d.From
+		case d.To == "":
+			d.Outcome = OutcomeCleared
+		}
+		if start, sum := p.After.start(field), checksum(d.Reason); d.Reason != "" && (writes || start.Told != sum) {
+			start.Told = sum
+			p.Decisions = append(p.Decisions, d)
+		}
+	}
+}
+
+func checksum(reason string) uint32 { return crc32.ChecksumIEEE([]byte(reason)) }

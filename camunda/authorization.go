@@ -1,0 +1,75 @@
+package camunda
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"net/url"
+	"strconv"
+)
+
+// Resource is a kind of thing that the engine grants rights on.
+type Resource int
+
+// The engine's numbers for the resources that teamsync needs.
+const (
+	ResourceProcessDefinition Resource = 6
+	ResourceTask              Resource = 7
+	ResourceProcessInstance   Resource = 8
+	ResourceDeployment        Resource = 9
+)
+
+func (r Resource) String() string {
+	switch r {
+	case ResourceProcessDefinition:
+		return "Process Definition"
+	case ResourceTask:
+		return "Task"
+	case ResourceProcessInstance:
+		return "Process Instance"
+	case ResourceDeployment:
+		return "Deployment"
+	}
+	return "resource " + strconv.Itoa(int(r))
+}
+
+// Right is a permission on one resource, or on all of a kind if ID is "*".
+type Right struct {
+	Resource   Resource
+	ID         string
+	Permission string
+}
+
+func (r Right) String() string { return r.Permission + " on " + r.Resource.String() + " " + r.ID }
+
+// Has reports whether we have a right. With no sign-in, anybody has all.
+func (c *Client) Has(ctx context.Context, right Right) (bool, error) {
+	var check struct{ Authorized bool }
+	err := c.do(ctx, request{
+		operation: "check right", method: http.MethodGet, path: "/authorization/check", out: &check,
+		query: url.Values{
+			"permissionName": {right.Permission},
+			"resourceName":   {right.Resource.String()},
+			"resourceType":   {strconv.Itoa(int(right.Resource))},
+			"resourceId":     {right.ID},
+		},
+	})
+	// Where sign-in is required, the filter refuses with no such type.
+	if e, ok := errors.AsType[*Error](err); ok && e.Status == http.StatusUnauthorized && e.Type == "InvalidRequestException" {
+		return true, nil
+	}
+	return check.Authorized, err
+}
+
+// CanReadTasks tells an engine with no tasks from one that hides them, which
+// answer queries alike.
+func (c *Client) CanReadTasks(ctx context.Context) (bool, error) {
+	for _, right := range []Right{{ResourceProcessDefinition, "*", "READ_TASK"}, {ResourceTask, "*", "READ"}} {
+		if has, err := c.Has(ctx, right); has || err != nil {
+			return has, err
+		}
+	}
+	// Rights may also come by single definitions, or by being an administrator.
+	tasks, err := c.queryTasks(ctx, taskFilter{}, 0, 1)
+	return len(tasks) > 0, err
+}

@@ -1,0 +1,138 @@
+package camunda
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"mime/multipart"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+)
+
+// Definition is a deployed version of a process.
+type Definition struct {
+	ID           string `json:"id"`
+	Key          string `json:"key"`
+	Name         string `json:"name"`
+	Version      int    `json:"version"`
+	VersionTag   string `json:"versionTag"`
+	Resource     string `json:"resource"`
+	DeploymentID string `json:"deploymentId"`
+	TenantID     string `json:"tenantId"`
+	Suspended    bool   `json:"suspended"`
+}
+
+// DefinitionQuery selects definitions. The zero value selects all.
+type DefinitionQuery struct {
+	Keys []string
+	// LatestOnly keeps the newest version of each key and tenant.
+	LatestOnly    bool
+	WithoutTenant bool
+}
+
+// Definitions returns the selected definitions.
+func (c *Client) Definitions(ctx context.Context, query DefinitionQuery) ([]Definition, error) {
+	var all []Definition
+	for {
+		values := window(len(all), pageSize)
+		values.Set("sortBy", "id")
+		values.Set("sortOrder", "asc")
+		values.Set("latestVersion", strconv.FormatBool(query.LatestOnly))
+		values.Set("withoutTenantId", strconv.FormatBool(query.WithoutTenant))
+		if len(query.Keys) > 0 {
+			values.Set("keysIn", strings.Join(query.Keys, ","))
+		}
+		var page []Definition
+		err := c.do(ctx, request{
+			operation: "query definitions", method: http.MethodGet, path: "/process-definition", query: values, out: &page,
+		})
+		if all = append(all, page...); err != nil || len(page) < pageSize {
+			return all, err
+		}
+	}
+}
+
+// Definition returns one definition.
+func (c *Client) Definition(ctx context.Context, id string) (Definition, error) {
+	var definition Definition
+	err := c.do(ctx, request{
+		operation: "read definition", method: http.MethodGet, path: pathOf("process-definition", id), out: &definition,
+	})
+	return definition, err
+}
+
+// Model returns the BPMN XML of a definition. The engine has decoded it as
+// UTF-8, whatever the XML declaration says.
+func (c *Client) Model(ctx context.Context, definitionID string) ([]byte, error) {
+	var model struct {
+		XML string `json:"bpmn20Xml"`
+	}
+	err := c.do(ctx, request{
+		operation: "read model", method: http.MethodGet, path: pathOf("process-definition", definitionID, "xml"), out: &model,
+	})
+	return []byte(model.XML), err
+}
+
+// Resource returns the file that a definition was deployed from, byte for byte.
+// Unlike Model it needs the right to read the deployment.
+func (c *Client) Resource(ctx context.Context, definition Definition) ([]byte, error) {
+	var resources []struct{ ID, Name string }
+	err := c.do(ctx, request{
+		operation: "list resources", method: http.MethodGet, path: pathOf("deployment", definition.DeploymentID, "resources"), out: &resources,
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, resource := range resources {
+		if resource.Name == definition.Resource {
+			var data []byte
+			err := c.do(ctx, request{
+				operation: "read resource", method: http.MethodGet,
+				path: pathOf("deployment", definition.DeploymentID, "resources", resource.ID, "data"), out: &data,
+			})
+			return data, err
+		}
+	}
+	return nil, ErrNotFound
+}
+
+// Deployment is one model to deploy.
+type Deployment struct {
+	Name string
+	// File is the model's file name. It must end in .bpmn.
+	File  string
+	Model []byte
+	// Force deploys even what equals the last deployment of this name.
+	Force bool
+}
+
+// Deploy deploys a model without a tenant.
+func (c *Client) Deploy(ctx context.Context, d Deployment) error {
+	var body bytes.Buffer
+	form := multipart.NewWriter(&body)
+	file, err := form.CreateFormFile("data", d.File)
+	if err == nil {
+		_, err = file.Write(d.Model)
+	}
+	err = errors.Join(err,
+		form.WriteField("deployment-name", d.Name),
+		form.WriteField("deployment-source", "teamsync"),
+		form.WriteField("enable-duplicate-filtering", strconv.FormatBool(!d.Force)),
+		form.Close())
+	if err != nil {
+		return err
+	}
+	return c.do(ctx, request{
+		operation: "deploy", method: http.MethodPost, path: "/deployment/create", body: rawBody{form.FormDataContentType(), body.Bytes()},
+	})
+}
+
+// Undeploy removes a deployment with its instances and their history.
+func (c *Client) Undeploy(ctx context.Context, deploymentID string) error {
+	return c.do(ctx, request{
+		operation: "undeploy", method: http.MethodDelete, path: pathOf("deployment", deploymentID),
+		query: url.Values{"cascade": {"true"}},
+	})
+}

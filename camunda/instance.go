@@ -1,0 +1,82 @@
+package camunda
+
+import (
+	"context"
+	"net/http"
+	"slices"
+)
+
+// Instance is a running process instance.
+type Instance struct {
+	ID           string `json:"id"`
+	DefinitionID string `json:"definitionId"`
+	BusinessKey  string `json:"businessKey"`
+	TenantID     string `json:"tenantId"`
+}
+
+// InstanceQuery selects running instances by id.
+type InstanceQuery struct {
+	IDs []string
+	// RootsOnly leaves out instances that a call activity started.
+	RootsOnly bool
+}
+
+type instanceFilter struct {
+	IDs       []string `json:"processInstanceIds,omitempty"`
+	RootsOnly bool     `json:"rootProcessInstances,omitempty"`
+	ParentOf  string   `json:"subProcessInstance,omitempty"`
+}
+
+func (c *Client) queryInstances(ctx context.Context, filter instanceFilter) ([]Instance, error) {
+	var instances []Instance
+	err := c.do(ctx, request{
+		operation: "query instances", method: http.MethodPost, path: "/process-instance",
+		query: window(0, pageSize), body: filter, out: &instances,
+	})
+	return instances, err
+}
+
+// Instances returns the selected instances.
+func (c *Client) Instances(ctx context.Context, query InstanceQuery) ([]Instance, error) {
+	var instances []Instance
+	for chunk := range slices.Chunk(query.IDs, pageSize) {
+		page, err := c.queryInstances(ctx, instanceFilter{IDs: chunk, RootsOnly: query.RootsOnly})
+		if err != nil {
+			return nil, err
+		}
+		instances = append(instances, page...)
+	}
+	return instances, nil
+}
+
+// Caller returns the instance whose call activity started this one, or nil.
+func (c *Client) Caller(ctx context.Context, instanceID string) (*Instance, error) {
+	callers, err := c.queryInstances(ctx, instanceFilter{ParentOf: instanceID})
+	if err != nil || len(callers) == 0 {
+		return nil, err
+	}
+	return &callers[0], nil
+}
+
+// Start describes a process instance to start.
+type Start struct {
+	DefinitionID string
+	BusinessKey  string
+	Variables    Variables
+}
+
+// Start starts an instance and returns its variables as they are when it first
+// waits or ends.
+func (c *Client) Start(ctx context.Context, start Start) (Variables, error) {
+	body := struct {
+		BusinessKey   string    `json:"businessKey,omitempty"`
+		Variables     Variables `json:"variables,omitempty"`
+		WithVariables bool      `json:"withVariablesInReturn"`
+	}{start.BusinessKey, start.Variables, true}
+	var started struct{ Variables Variables }
+	err := c.do(ctx, request{
+		operation: "start instance", method: http.MethodPost, path: pathOf("process-definition", start.DefinitionID, "start"),
+		body: body, out: &started,
+	})
+	return started.Variables, err
+}

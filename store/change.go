@@ -1,0 +1,158 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"time"
+
+	"github.com/jmoiron/sqlx"
+)
+
+// changeRow is an event on its way into the changes table.
+type changeRow struct {
+	N                int             `json:"n"`
+	TenantID         string          `json:"tenant_id"`
+	CaseID           string          `json:"case_id"`
+	DefinitionKey    string          `json:"definition_key"`
+	At               time.Time       `json:"at"`
+	Stamped          bool            `json:"stamped"`
+	Assignee         *string         `json:"assignee,omitempty"`
+	Team             *string         `json:"team,omitempty"`
+	PreviousAssignee *string         `json:"previous_assignee,omitempty"`
+	PreviousTeam     *string         `json:"previous_team,omitempty"`
+	Content          json.RawMessage `json:"content,omitempty"`
+	Deleted          bool            `json:"deleted"`
+	Source           Source          `json:"source"`
+	Actor            string          `json:"actor"`
+}
+
+const withEvents = `
+	WITH events AS (
+		SELECT * FROM jsonb_to_recordset($1) AS e(
+			n int, tenant_id text, case_id text, definition_key text, at timestamptz, stamped boolean,
+			assignee text, team text, previous_assignee text, previous_team text,
+			content jsonb, deleted boolean, source text, actor text)
+	)`
+
+// upsertCases also locks each case, which puts its changes in a line.
+const upsertCases = withEvents + `
+	INSERT INTO cases AS c (tenant_id, id, definition_key, changed_at, content, content_at)
+	SELECT tenant_id, case_id,
+	       coalesce((array_agg(definition_key ORDER BY at DESC, n DESC) FILTER (WHERE definition_key <> ''))[1], ''),
+	       max(at),
+	       (array_agg(content ORDER BY at DESC, n DESC) FILTER (WHERE content IS NOT NULL))[1],
+	       max(at) FILTER (WHERE content IS NOT NULL)
+	FROM events GROUP BY case_id, tenant_id ORDER BY case_id, tenant_id
+	ON CONFLICT (id, tenant_id) DO UPDATE SET
+		definition_key = CASE WHEN excluded.definition_key = '' OR excluded.changed_at < c.changed_at
+		                      THEN c.definition_key ELSE excluded.definition_key END,
+		content = CASE WHEN excluded.content IS NULL OR excluded.content_at < c.content_at
+		               THEN c.content ELSE excluded.content END,
+		content_at = greatest(c.content_at, excluded.content_at),
+		changed_at = greatest(c.changed_at, excluded.changed_at)`
+
+// insertChanges skips an event that is there already under another delivery id,
+// and reports whether any of the cases was ever deleted.
+const insertChanges = withEvents + `, inserted AS (
+		INSERT INTO changes (tenant_id, case_id, at, assignee, team, previous_assignee, previous_team,
+		                     deleted, candidate_teams_only, source, actor)
+		SELECT e.tenant_id, e.case_id,
+		       CASE WHEN e.stamped THEN e.at ELSE greatest(e.at, (
+		           SELECT max(at) + interval '1 microsecond' FROM changes WHERE case_id = e.case_id AND tenant_id = e.tenant_id)) END,
+		       e.assignee, e.team, e.previous_assignee, e.previous_team, e.deleted,
+		       coalesce((SELECT candidate_teams_only FROM case_definitions WHERE key = coalesce(nullif(e.definition_key, ''), (
+		           SELECT definition_key FROM cases WHERE id = e.case_id AND tenant_id = e.tenant_id))), false),
+		       e.source, e.actor
+		FROM events e
+		WHERE NOT e.stamped OR (
+			SELECT true FROM changes
+			WHERE case_id = e.case_id AND tenant_id = e.tenant_id AND at = e.at AND deleted = e.deleted
+			  AND assignee IS NOT DISTINCT FROM e.assignee AND team IS NOT DISTINCT FROM e.team LIMIT 1) IS NULL
+		ORDER BY e.n
+		RETURNING id, tenant_id, case_id
+	), pending AS (
+		INSERT INTO pending_changes (change_id, tenant_id, case_id) SELECT * FROM inserted
+	)
+	SELECT bool_or(e.deleted OR (
+		SELECT true FROM changes WHERE case_id = e.case_id AND tenant_id = e.tenant_id AND deleted LIMIT 1)) IS TRUE
+	FROM events e, pg_notify('` + channelChanges + `', '')`
+
+// forgetDeleted drops what came before a deletion, and the case itself unless
+// a later change has brought it back.
+const forgetDeleted = withEvents + `, deletions AS (
+		SELECT DISTINCT ON (case_id, tenant_id) case_id, tenant_id, at, id FROM changes
+		WHERE deleted AND (case_id, tenant_id) IN (SELECT case_id, tenant_id FROM events)
+		ORDER BY case_id, tenant_id, at DESC, id DESC
+	), earlier AS (
+		DELETE FROM changes c USING deletions d
+		WHERE c.case_id = d.case_id AND c.tenant_id = d.tenant_id AND (c.at, c.id) < (d.at, d.id)
+	), ended AS (
+		DELETE FROM cases c USING deletions d
+		WHERE c.id = d.case_id AND c.tenant_id = d.tenant_id AND NOT EXISTS (
+			SELECT FROM changes WHERE case_id = d.case_id AND tenant_id = d.tenant_id AND (at, id) > (d.at, d.id))
+		RETURNING c.id, c.tenant_id
+	)
+	UPDATE cases c SET content = NULL, content_at = NULL FROM deletions d
+	WHERE c.id = d.case_id AND c.tenant_id = d.tenant_id AND c.content_at <= d.at
+	  AND (c.id, c.tenant_id) NOT IN (SELECT id, tenant_id FROM ended)`
+
+var projectCases = `
+	UPDATE cases c SET assignee = ` + currentValue("assignee") + `, team = ` + currentValue("team") + `
+	WHERE c.id = ANY($1) AND (c.id, c.tenant_id) IN (SELECT * FROM unnest($1::text[], $2::text[]))`
+
+// currentValue is the field's newest value, else what it was said to be before.
+func currentValue(field string) string {
+	const ofCase = ` FROM changes WHERE case_id = c.id AND tenant_id = c.tenant_id AND `
+	return `coalesce(
+		(SELECT ` + field + ofCase + field + ` IS NOT NULL ORDER BY at DESC, id DESC LIMIT 1),
+		(SELECT previous_` + field + ofCase + `previous_` + field + ` IS NOT NULL ORDER BY at, id LIMIT 1), '')`
+}
+
+// recordChanges is the one way by which a case changes.
+func (s *Store) recordChanges(ctx context.Context, tx *sqlx.Tx, deliveries []Delivery) error {
+	rows := changeRows(deliveries, time.Now())
+	if len(rows) == 0 {
+		return nil
+	}
+	events, err := asJSON(rows).Value()
+	if err != nil {
+		return err
+	}
+	if _, err := tx.ExecContext(ctx, upsertCases, events); err != nil {
+		return err
+	}
+	var anyDeleted bool
+	if err := tx.GetContext(ctx, &anyDeleted, insertChanges, events); err != nil {
+		return err
+	}
+	if anyDeleted {
+		if _, err := tx.ExecContext(ctx, forgetDeleted, events); err != nil {
+			return err
+		}
+	}
+	ids, tenants := make(Strings, len(rows)), make(Strings, len(rows))
+	for i, row := range rows {
+		ids[i], tenants[i] = row.CaseID, row.TenantID
+	}
+	_, err = tx.ExecContext(ctx, projectCases, ids, tenants)
+	return err
+}
+
+func changeRows(deliveries []Delivery, now time.Time) []changeRow {
+	var rows []changeRow
+	for _, d := range deliveries {
+		for _, e := range d.Events {
+			row := changeRow{
+				N: len(rows), TenantID: e.Case.TenantID, CaseID: e.Case.ID, DefinitionKey: e.DefinitionKey,
+				At: e.At.UTC(), Stamped: !e.At.IsZero(), Assignee: e.To.Assignee, Team: e.To.Team,
+				PreviousAssignee: e.Previous.Assignee, PreviousTeam: e.Previous.Team,
+				Content: e.Content, Deleted: e.Deleted, Source: d.Source, Actor: d.Actor,
+			}
+			if !row.Stamped {
+				row.At = now
+			}
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}

@@ -1,0 +1,72 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/jmoiron/sqlx"
+
+	"teamsync/assignment"
+)
+
+// Decision is a recorded assignment.Decision.
+type Decision struct {
+	assignment.Decision
+
+	TaskID string `json:"taskId"`
+	// At is set by the store.
+	At time.Time `json:"at,omitzero"`
+	// Actor is who assigned the task by hand through teamsync, if anybody.
+	Actor string `json:"actor,omitempty"`
+}
+
+// Decisions returns the decisions about a task, oldest first. They outlive it.
+func (s *Store) Decisions(ctx context.Context, taskID string) ([]Decision, error) {
+	var decisions jsonb[[]Decision]
+	err := s.db.GetContext(ctx, &decisions, `
+		SELECT jsonb_agg(jsonb_build_object('taskId', task_id, 'at', at, 'field', field, 'outcome', outcome, 'rule', rule,
+		                                    'from', from_value, 'to', to_value, 'reason', reason, 'actor', actor) ORDER BY id)
+		FROM decisions WHERE task_id = $1`, taskID)
+	return decisions.v, wrap("read decisions", err)
+}
+
+// RecordManual records assignments that were made by hand and that the engine
+// has taken, and shows them in the index at once.
+func (s *Store) RecordManual(ctx context.Context, decisions []Decision) error {
+	var ids Strings
+	for _, d := range decisions {
+		ids = append(ids, d.TaskID)
+	}
+	return wrap("record manual assignments", inTx(ctx, s.db, func(tx *sqlx.Tx) error {
+		// The queue comes first, as it does for workers, and has the tasks' memory catch up.
+		if _, err := tx.ExecContext(ctx, queueHinted, ids, PriorityChange, 0, false); err != nil {
+			return err
+		}
+		_, err := tx.ExecContext(ctx, `
+			UPDATE tasks t SET assignee = coalesce(m.assignee, t.assignee), team = coalesce(m.team, t.team),
+				shareable = t.shareable AND m.assignee IS NULL
+			FROM (
+				SELECT "taskId" AS id, max(coalesce("to", '')) FILTER (WHERE field = 'assignee') AS assignee,
+				       max(coalesce("to", '')) FILTER (WHERE field = 'team') AS team
+				FROM jsonb_to_recordset($2) AS d("taskId" text, field text, "to" text) GROUP BY 1
+			) m
+			WHERE t.id = ANY($1) AND t.id = m.id`, ids, asJSON(decisions))
+		if err != nil {
+			return err
+		}
+		return s.recordDecisions(ctx, tx, decisions)
+	}))
+}
+
+// recordDecisions is the one way by which decisions are stored.
+func (s *Store) recordDecisions(ctx context.Context, tx *sqlx.Tx, decisions []Decision) error {
+	if len(decisions) == 0 {
+		return nil
+	}
+	_, err := tx.ExecContext(ctx, `
+		INSERT INTO decisions (task_id, field, outcome, rule, from_value, to_value, reason, actor)
+		SELECT "taskId", field, outcome, rule, coalesce("from", ''), coalesce("to", ''), reason, coalesce(actor, '')
+		FROM jsonb_to_recordset($1) AS d("taskId" text, field text, outcome text, rule text, "from" text, "to" text, reason text, actor text)`,
+		asJSON(decisions))
+	return err
+}

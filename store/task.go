@@ -1,0 +1,188 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/jmoiron/sqlx"
+
+	"teamsync/assignment"
+)
+
+// Task is an open user task as the service last saw it. Its times are on the
+// engine's clock. The JSON names are the column names.
+type Task struct {
+	ID                   string     `db:"id"                     json:"id"`
+	Name                 string     `db:"name"                   json:"name"`
+	TaskDefinitionKey    string     `db:"task_definition_key"    json:"task_definition_key"`
+	ProcessDefinitionID  string     `db:"process_definition_id"  json:"process_definition_id"`
+	ProcessDefinitionKey string     `db:"process_definition_key" json:"process_definition_key"`
+	ProcessInstanceID    string     `db:"process_instance_id"    json:"process_instance_id"`
+	BusinessKey          string     `db:"business_key"           json:"business_key"`
+	TenantID             string     `db:"tenant_id"              json:"tenant_id"`
+	CaseID               string     `db:"case_id"                json:"case_id"`
+	Assignee             string     `db:"assignee"               json:"assignee"`
+	Owner                string     `db:"owner"                  json:"owner"`
+	Team                 string     `db:"team"                   json:"team"`
+	Priority             int        `db:"priority"               json:"priority"`
+	DueAt                *time.Time `db:"due_at"                 json:"due_at"`
+	CreatedAt            time.Time  `db:"created_at"             json:"created_at"`
+	UpdatedAt            time.Time  `db:"updated_at"             json:"updated_at"`
+	Suspended            bool       `db:"suspended"              json:"suspended"`
+	Delegated            bool       `db:"delegated"              json:"delegated"`
+	CandidateGroups      Strings    `db:"candidate_groups"       json:"candidate_groups"`
+	CandidateUsers       Strings    `db:"candidate_users"        json:"candidate_users"`
+	OptedOut             bool       `db:"opted_out"              json:"opted_out"`
+	// Managed, Waiting and Shareable are those of the last assignment.Plan.
+	Managed   bool `db:"managed"   json:"managed"`
+	Waiting   bool `db:"waiting"   json:"waiting"`
+	Shareable bool `db:"shareable" json:"shareable"`
+}
+
+// TaskState is a task with what the worker remembers about it.
+type TaskState struct {
+	Task
+
+	Lineage Lineage           `db:"-" json:"lineage"`
+	Memory  assignment.Memory `db:"-" json:"memory"`
+	// Intent is a write that was sent, or was about to be, with no known result.
+	Intent *Intent `db:"-" json:"intent"`
+	// TeamByHand is read only: see assignment.Task.
+	TeamByHand bool `db:"team_by_hand" json:"-"`
+}
+
+// Lineage is the way from a task's process instance up to its root.
+type Lineage struct {
+	TenantID string `json:"tenantId,omitempty"`
+	// BusinessKeys are those on the way, nearest first.
+	BusinessKeys []string `json:"businessKeys,omitempty"`
+	RootKey      string   `json:"rootKey,omitempty"`
+	RootProcess  string   `json:"rootProcess,omitempty"`
+	// TaggedDefinition is the case definition in the root's version tag.
+	TaggedDefinition string `json:"taggedDefinition,omitempty"`
+}
+
+// Intent is stored before a write goes to the engine. After a crash it tells
+// our own write from somebody else's.
+type Intent struct {
+	At time.Time `json:"at"`
+	// WriteID and Slot find the write in the engine's history.
+	WriteID   string                `json:"writeId"`
+	Slot      int                   `json:"slot"`
+	After     assignment.Memory     `json:"after"`
+	Decisions []assignment.Decision `json:"decisions"`
+}
+
+var (
+	taskColumnNames = strings.Fields(`id name task_definition_key process_definition_id process_definition_key
+		process_instance_id business_key tenant_id case_id assignee owner team priority due_at created_at updated_at
+		suspended delegated candidate_groups candidate_users opted_out managed waiting shareable`)
+	// taskColumns selects a Task from "tasks t".
+	taskColumns = "t." + strings.Join(taskColumnNames, ", t.")
+)
+
+// teamByHand holds if a person chose the team of "tasks t" through teamsync.
+const teamByHand = `EXISTS (
+	SELECT FROM decisions WHERE task_id = t.id AND field = 'team' AND to_value = t.team AND actor <> '')`
+
+// Task returns one open task, or ErrNotFound.
+func (s *Store) Task(ctx context.Context, id string) (Task, error) {
+	var task Task
+	err := s.db.GetContext(ctx, &task, `SELECT `+taskColumns+` FROM tasks t WHERE id = $1`, id)
+	return task, wrap(fmt.Sprintf("task %q", id), err)
+}
+
+// TaskStates returns what is remembered of these tasks, by id. A task that was
+// thought finished has only its Memory and Intent.
+func (s *Store) TaskStates(ctx context.Context, ids []string) (map[string]*TaskState, error) {
+	type memories struct {
+		ID     string                   `db:"id"`
+		Memory jsonb[assignment.Memory] `db:"memory"`
+		Intent jsonb[*Intent]           `db:"intent"`
+	}
+	var open []struct {
+		TaskState
+
+		Lineage jsonb[Lineage]           `db:"lineage"`
+		Memory  jsonb[assignment.Memory] `db:"memory"`
+		Intent  jsonb[*Intent]           `db:"intent"`
+	}
+	err := s.lazy.SelectContext(ctx, &open, `
+		SELECT `+taskColumns+`, lineage, memory, intent,
+		       CASE WHEN managed OR team = '' THEN false ELSE `+teamByHand+` END AS team_by_hand
+		FROM tasks t WHERE id = ANY($1)`, Strings(ids))
+	if err != nil {
+		return nil, wrap("read tasks", err)
+	}
+	states := make(map[string]*TaskState, len(ids))
+	for _, row := range open {
+		state := row.TaskState
+		state.Lineage, state.Memory, state.Intent = row.Lineage.v, row.Memory.v, row.Intent.v
+		states[state.ID] = &state
+	}
+	if len(open) == len(ids) {
+		return states, nil
+	}
+
+	var finished []memories
+	err = s.lazy.SelectContext(ctx, &finished, `SELECT id, memory, intent FROM finished_tasks WHERE id = ANY($1)`, Strings(ids))
+	for _, row := range finished {
+		if states[row.ID] == nil {
+			states[row.ID] = &TaskState{Memory: row.Memory.v, Intent: row.Intent.v}
+		}
+	}
+	return states, wrap("read finished tasks", err)
+}
+
+var upsertTasks = func() string {
+	columns := slices.Concat(taskColumnNames, []string{"lineage", "memory", "intent"})
+	list := strings.Join(columns, ", ")
+	return `
+		INSERT INTO tasks (` + list + `) SELECT ` + list + ` FROM jsonb_populate_recordset(NULL::tasks, $1) ORDER BY id
+		ON CONFLICT (id) DO UPDATE SET (` + list + `) = (excluded.` + strings.Join(columns, ", excluded.") + `)`
+}()
+
+func putTasks(ctx context.Context, tx *sqlx.Tx, tasks []*TaskState) error {
+	if len(tasks) == 0 {
+		return nil
+	}
+	_, err := tx.ExecContext(ctx, upsertTasks, asJSON(tasks))
+	return err
+}
+
+// putTaskKeys makes tasks findable by the changes of their possible cases.
+func putTaskKeys(ctx context.Context, tx *sqlx.Tx, tasks []*TaskState) error {
+	var all, ids, tenants, keys Strings
+	for _, task := range tasks {
+		all = append(all, task.ID)
+		for _, key := range task.Lineage.BusinessKeys {
+			ids, tenants, keys = append(ids, task.ID), append(tenants, task.TenantID), append(keys, key)
+		}
+	}
+	_, err := tx.ExecContext(ctx, `
+		WITH returned AS (DELETE FROM finished_tasks WHERE id = ANY($1))
+		INSERT INTO task_keys (task_id, tenant_id, business_key) SELECT * FROM unnest($2::text[], $3::text[], $4::text[])
+		ON CONFLICT DO NOTHING`, all, ids, tenants, keys)
+	return err
+}
+
+const finishTasks = `
+	WITH gone AS (
+		DELETE FROM tasks WHERE id = ANY(ARRAY(SELECT id FROM tasks WHERE id = ANY($1) ORDER BY id FOR UPDATE))
+		RETURNING id, name, task_definition_key, tenant_id, case_id, assignee, memory, intent
+	)
+	INSERT INTO finished_tasks (id, name, task_definition_key, tenant_id, case_id, assignee, memory, intent)
+	SELECT * FROM gone
+	ON CONFLICT (id) DO UPDATE SET memory = excluded.memory, intent = excluded.intent, finished_at = now()`
+
+// FinishTasks takes tasks that the engine no longer has out of the index.
+func (s *Store) FinishTasks(ctx context.Context, ids []string) error {
+	if len(ids) == 0 {
+		return nil
+	}
+	_, err := s.lazy.ExecContext(ctx, finishTasks, Strings(ids))
+	return wrap("finish tasks", err)
+}
