@@ -61,7 +61,7 @@ func TestParseReadsAwkwardModels(t *testing.T) {
 		actual = append(actual, summary{task.Process, task.ID, task.Line, task.CandidateGroups})
 	}
 	require.Equal(t, []summary{
-		{"front", "closed", 12, []string{"légal", "${pick(a, b)}", "intake"}},
+		{"front", "closed", 12, []string{"légal", "${teams.pick(a, b)}", "intake"}},
 		{"front", "documented", 13, []string{"first", "second", "third"}},
 		{"front", "nested", 23, []string{"old"}},
 		{"front", "emptyExtensions", 29, []string{"a"}},

@@ -1,0 +1,119 @@
+package modeling_test
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/gofrs/flock"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"teamsync/assignment"
+	"teamsync/internal/modeling"
+	"teamsync/internal/testrig"
+)
+
+var npmPackages = []string{
+	"@camunda/element-templates-json-schema@0.22.1", "ajv@8.20.0", "bpmn-moddle@10.3.1", "camunda-bpmn-moddle@8.0.2",
+}
+
+// judge returns the problems that the Modeler's libraries see in each text, which is a "model" or "templates".
+func judge(t *testing.T, kind string, texts ...string) [][]string {
+	t.Helper()
+	input, err := json.Marshal(texts)
+	require.NoError(t, err)
+	var stderr strings.Builder
+	node := exec.CommandContext(t.Context(), "node", installTools(t), kind)
+	node.Stdin, node.Stderr = bytes.NewReader(input), &stderr
+	output, err := node.Output()
+	require.NoError(t, err, stderr.String())
+
+	var problems [][]string
+	require.NoError(t, json.Unmarshal(output, &problems))
+	require.Len(t, problems, len(texts))
+	return problems
+}
+
+// installTools puts the script and its packages in the user's cache, once for each version of them.
+func installTools(t *testing.T) (script string) {
+	t.Helper()
+	source := readFile(t, "testdata/tools.mjs")
+	cache, err := os.UserCacheDir()
+	require.NoError(t, err)
+	dir := filepath.Join(cache, "teamsync", fmt.Sprintf("npm-%.6x", sha256.Sum256(fmt.Append(nil, npmPackages, source))))
+	require.NoError(t, os.MkdirAll(dir, 0o755))
+	lock := flock.New(filepath.Join(dir, "lock"))
+	require.NoError(t, lock.Lock())
+	defer lock.Close()
+
+	script = filepath.Join(dir, "tools.mjs")
+	if _, err := os.Stat(script); err != nil {
+		args := append([]string{"install", "--prefix", dir, "--no-package-lock", "--ignore-scripts", "--no-audit", "--no-fund"}, npmPackages...)
+		output, err := exec.CommandContext(t.Context(), "npm", args...).CombinedOutput()
+		require.NoError(t, err, "this test needs Node.js and npm:\n%s", output)
+		require.NoError(t, os.WriteFile(script, []byte(source), 0o644)) // last, as the sign of a whole installation
+	}
+	return script
+}
+
+func TestTemplatesMeetTheSchema(t *testing.T) {
+	t.Parallel()
+	var plain, withTeams strings.Builder
+	require.NoError(t, modeling.Templates(&plain, nil))
+	require.NoError(t, modeling.Templates(&withTeams, []assignment.Team{{Key: "legal", Title: `Law & "order"`}}))
+	broken := strings.Replace(withTeams.String(), `"choices"`, `"options"`, 1)
+
+	problems := judge(t, "templates", plain.String(), withTeams.String(), broken)
+	assert.Empty(t, problems[0])
+	assert.Empty(t, problems[1])
+	assert.NotEmpty(t, problems[2], "the schema must be able to refuse")
+	assert.NotContains(t, plain.String(), "Dropdown")
+	assert.Contains(t, withTeams.String(), `"name": "Law & \"order\" (legal)"`)
+}
+
+func TestHookedModelsDeployAndOpen(t *testing.T) {
+	t.Parallel()
+	for name, dir := range map[string]string{"own": "../../bpmn/testdata", "corpus": "../../../shared/corpus/bpmn"} {
+		t.Run(name, func(t *testing.T) {
+			if _, err := os.Stat(dir); err != nil && name == "corpus" {
+				t.Skip("no corpus in " + dir)
+			}
+			files, err := modeling.ReadPaths([]string{dir}, nil)
+			require.NoError(t, err)
+			engine := testrig.NewEngine(t, testrig.EngineOptions{})
+			var texts []string
+			for _, file := range files {
+				hooked, err := file.Model.Hook()
+				require.NoError(t, err)
+				_, err = engine.TryDeploy("", "model", withTimeToLive(string(hooked)))
+				assert.NoError(t, err, file.Name)
+				texts = append(texts, readFile(t, file.Name), string(hooked))
+			}
+
+			position := regexp.MustCompile(`(line|column): \d+`)
+			problems := judge(t, "model", texts...)
+			for i, file := range files {
+				before, after := strings.Join(problems[2*i], "\n"), strings.Join(problems[2*i+1], "\n")
+				assert.Equal(t, position.ReplaceAllString(before, ""), position.ReplaceAllString(after, ""), "new warnings for %s", file.Name)
+			}
+		})
+	}
+}
+
+// withTimeToLive stands in for the default that an engine needs before it takes models from the time when there was none.
+func withTimeToLive(xml string) string {
+	return regexp.MustCompile(`<(\w+:)?process\s[^>]*>`).ReplaceAllStringFunc(xml, func(tag string) string {
+		if strings.Contains(tag, "historyTimeToLive") {
+			return tag
+		}
+		return strings.TrimSuffix(tag, ">") + ` xmlns:ttl="http://camunda.org/schema/1.0/bpmn" ttl:historyTimeToLive="1">`
+	})
+}

@@ -1,0 +1,100 @@
+package modeling
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"teamsync/assignment"
+	"teamsync/bpmn"
+)
+
+// TasksJSON writes the user tasks in the form that scripts rely on. It writes all of them or nothing.
+func TasksJSON(w io.Writer, files []File) error {
+	if _, err := readable(files); err != nil {
+		return err
+	}
+	type row struct {
+		Process         string   `json:"process"`
+		Task            string   `json:"task"`
+		CandidateGroups []string `json:"candidateGroups"`
+	}
+	var rows []row
+	for _, file := range files {
+		for _, task := range file.Model.UserTasks {
+			rows = append(rows, row{task.Process, task.ID, append([]string{}, task.CandidateGroups...)})
+		}
+	}
+	return writeJSON(w, rows)
+}
+
+// TasksTable writes a table of user tasks for each file. With teams, it shows which one each task would get.
+func TasksTable(w io.Writer, files []File, teams []assignment.Team) error {
+	files, unreadable := readable(files)
+	keys := teamKeys(teams)
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	writeRow := func(team string, cells ...string) {
+		if len(teams) > 0 {
+			cells = append(cells, team)
+		}
+		for i, cell := range cells {
+			cells[i] = cmp.Or(oneLine(cell), "-")
+		}
+		fmt.Fprintln(table, "  "+strings.Join(cells, "\t"))
+	}
+
+	for i, file := range files {
+		if i > 0 {
+			fmt.Fprintln(table)
+		}
+		fmt.Fprintln(table, oneLine(file.Name))
+		switch {
+		case file.Model.ForCamunda8():
+			fmt.Fprintln(table, " ", errCamunda8)
+		case len(file.Model.UserTasks) == 0:
+			fmt.Fprintln(table, "  no user tasks")
+		default:
+			writeRow("TEAM", "PROCESS", "TASK", "NAME", "CANDIDATE GROUPS", "HOOKED")
+			for _, task := range file.Model.UserTasks {
+				writeRow(teamOf(task, keys), task.Process, task.ID, task.Name, strings.Join(task.CandidateGroups, ", "), yesNo(task.Hooked))
+			}
+		}
+	}
+	return errors.Join(table.Flush(), unreadable)
+}
+
+// teamOf says which team a task gets when its case's team is not among its candidate groups.
+func teamOf(task bpmn.UserTask, teams []string) string {
+	if !task.AutoAssign {
+		return "(left alone)"
+	}
+	var options []string
+	for _, group := range task.CandidateGroups {
+		if bpmn.IsExpression(group) {
+			options = append(options, "from "+group)
+		} else if slices.Contains(teams, group) {
+			options = append(options, group)
+			break
+		}
+	}
+	return strings.Join(options, ", else ")
+}
+
+func teamKeys(teams []assignment.Team) []string {
+	keys := make([]string, len(teams))
+	for i, team := range teams {
+		keys[i] = team.Key
+	}
+	return keys
+}
+
+func yesNo(yes bool) string {
+	if yes {
+		return "yes"
+	}
+	return "no"
+}
