@@ -64,13 +64,15 @@ func (c *cluster) up(ctx context.Context) (dsn string, err error) {
 	ctx, cancel := context.WithTimeout(ctx, startTimeout)
 	defer cancel()
 	running, err := c.running(ctx)
+	if err == nil && !running {
+		err = c.start(ctx)
+		// The children of a killed server take a moment to notice and leave.
+		for err != nil && strings.Contains(err.Error(), "pre-existing shared memory block") && pause(ctx) {
+			err = c.start(ctx)
+		}
+	}
 	if err != nil {
 		return "", err
-	}
-	if !running {
-		if err := c.start(ctx); err != nil {
-			return "", err
-		}
 	}
 	return c.url()
 }
@@ -138,13 +140,19 @@ func (c *cluster) running(ctx context.Context) (bool, error) {
 		case errors.As(err, &refusal) && refusal.Code.Name() != "cannot_connect_now":
 			return false, fmt.Errorf("the running server refuses us: %w", err)
 		}
-
-		select {
-		case <-ctx.Done():
-		case <-time.After(retryInterval):
-		}
+		pause(ctx)
 	}
 	return false, ctx.Err()
+}
+
+// pause waits between two tries, and reports whether there is time for another.
+func pause(ctx context.Context) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(retryInterval):
+		return true
+	}
 }
 
 // claimed reports whether the pid file names a live process.
@@ -171,9 +179,9 @@ func (c *cluster) start(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	options := fmt.Sprintf("-p %s -c listen_addresses=%s -c unix_socket_directories=", port, host)
+	options := []string{"-p", port, "-c listen_addresses=" + host, "-c unix_socket_directories=", "-c log_checkpoints=off"}
 	for name, value := range c.settings {
-		options += fmt.Sprintf(" -c %s=%q", name, value)
+		options = append(options, fmt.Sprintf("-c %s=%q", name, value))
 	}
 	// A power cut can leave an empty pid file, which Postgres will not replace.
 	if info, err := os.Stat(c.path(pidFile)); err == nil && info.Size() == 0 {
@@ -183,7 +191,7 @@ func (c *cluster) start(ctx context.Context) error {
 	}
 
 	err = c.run(ctx, "pg_ctl", "start", "--silent", "--pgdata", c.serverPath(dataDir),
-		"--timeout", strconv.Itoa(int(startTimeout.Seconds())), "--options", options)
+		"--timeout", strconv.Itoa(int(startTimeout.Seconds())), "--options", strings.Join(options, " "))
 	if err != nil {
 		// Giving up on pg_ctl does not end the server that it began.
 		return errors.Join(err, c.stop(context.WithoutCancel(ctx)))
