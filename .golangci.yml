@@ -63,7 +63,7 @@ linters:
             - pkg: github.com/lib/pq
               desc: all SQL lives in store
         testrig:
-          files: [$all, "!$test", "!**/internal/testrig/**", "!**/bench/**", "!**/*test/**"]
+          files: [$all, "!$test", "!**/internal/testrig/**", "!**/internal/demo/**", "!**/bench/**", "!**/*test/**"]
           deny:
             - pkg: teamsync/internal/testrig
               desc: the rig is not part of the product

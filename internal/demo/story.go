@@ -1,0 +1,101 @@
+package main
+
+import "context"
+
+const caseID = "P-1042"
+
+// A scene is something that happens, and the open tasks that must follow from it.
+type scene struct {
+	title string
+	act   func(context.Context, *cast) error
+	tasks []task
+}
+
+// task is an open task. The demo prints what the engine holds, and fails unless
+// that is what the scene expects.
+type task struct {
+	name, assignee, team string
+	// remark is for the reader. It is not compared.
+	remark string
+}
+
+// The user tasks of examples/permit.
+const (
+	advise  = "Write the legal advice"
+	assess  = "Assess the building plan"
+	check   = "Check the application"
+	consult = "Consult the neighbours"
+	fee     = "Collect the fee"
+)
+
+var story = []scene{
+	{
+		title: "Case " + caseID + " is assigned to ana, team intake, and its process starts.",
+		act: func(ctx context.Context, c *cast) error {
+			if err := c.send(ctx, "assign.json"); err != nil {
+				return err
+			}
+			return c.startProcess()
+		},
+		tasks: []task{{check, "ana", "intake", "follows the case"}},
+	},
+	{
+		title: "Ana completes the check, and four tasks appear.",
+		act:   func(_ context.Context, c *cast) error { return c.complete(check) },
+		tasks: []task{
+			{assess, "ana", "intake", ""},
+			{fee, "", "", "has no candidate groups, so is left alone"},
+			{consult, "ana", "intake", ""},
+			{advise, "ana", "legal", "in a called process; only legal is a candidate"},
+		},
+	},
+	{
+		title: "Somebody hands the assessment to cleo, directly in the engine.",
+		act:   func(_ context.Context, c *cast) error { return c.reassign(assess, "cleo") },
+		tasks: []task{
+			{assess, "cleo", "intake", "reassigned by hand"},
+			{fee, "", "", ""},
+			{consult, "ana", "intake", ""},
+			{advise, "ana", "legal", ""},
+		},
+	},
+	{
+		title: "The case moves to ben, team review.",
+		act:   func(ctx context.Context, c *cast) error { return c.send(ctx, "move.json") },
+		tasks: []task{
+			{assess, "cleo", "review", "cleo keeps it; the team follows"},
+			{fee, "", "", ""},
+			{consult, "ben", "review", "both follow"},
+			{advise, "ben", "legal", "the person follows; legal keeps it"},
+		},
+	},
+	{
+		title: "The case is unassigned.",
+		act:   func(ctx context.Context, c *cast) error { return c.send(ctx, "unassign.json") },
+		tasks: []task{
+			{assess, "cleo", "", "still cleo's"},
+			{fee, "", "", ""},
+			{consult, "", "", "free to be claimed"},
+			{advise, "", "legal", ""},
+		},
+	},
+}
+
+func play(ctx context.Context, stage *stage, screen *screen) error {
+	cast := newCast(stage)
+	if err := cast.deploy("permit.bpmn", "legal-advice.bpmn"); err != nil {
+		return err
+	}
+	for i, scene := range story {
+		screen.title(i+1, scene.title)
+		if err := scene.act(ctx, cast); err != nil {
+			return err
+		}
+		tasks, err := cast.awaitTasks(ctx, scene.tasks)
+		screen.tasks(tasks)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
