@@ -72,3 +72,10 @@ func (s *Store) WaitingTasks(ctx context.Context, after string, limit int) ([]st
 	err := s.lazy.SelectContext(ctx, &ids, `SELECT id FROM tasks WHERE waiting AND id > $1 ORDER BY id LIMIT $2`, after, limit)
 	return ids, wrap("list waiting tasks", err)
 }
+
+// TasksWithTeam returns those of the ids that are indexed with a team.
+func (s *Store) TasksWithTeam(ctx context.Context, ids []string) ([]string, error) {
+	var withTeam []string
+	err := s.lazy.SelectContext(ctx, &withTeam, `SELECT id FROM tasks WHERE id = ANY($1) AND team <> ''`, Strings(ids))
+	return withTeam, wrap("list tasks with a team", err)
+}

@@ -1,0 +1,127 @@
+package bpmn
+
+import (
+	"bytes"
+	"embed"
+	"encoding/xml"
+	"fmt"
+	"strings"
+	"text/template"
+)
+
+// The process keys of the two helpers.
+const (
+	// TaskCreatedKey is the helper that the listener starts. Its one external
+	// task has this topic too, and the user task's id as its business key.
+	TaskCreatedKey = "teamsync.task-created"
+	// WriteKey is the helper that compares and writes in one engine transaction.
+	WriteKey = "teamsync.write"
+)
+
+const (
+	// TeamVariable is the task-local variable that holds a task's team.
+	TeamVariable = "assignedTeam"
+	// WriteSteps is the most tasks that one run of the write helper handles.
+	WriteSteps = 50
+)
+
+// Helper is a process that teamsync deploys.
+type Helper struct {
+	Key string
+	XML []byte
+}
+
+//go:embed helper_*.bpmn
+var helperFiles embed.FS
+
+var helperTemplates = template.Must(template.New("").Funcs(template.FuncMap{"attr": attr}).ParseFS(helperFiles, "*.bpmn"))
+
+// TaskCreatedHelper returns the helper that turns the listener's message into
+// an external task, in the transaction that creates the user task.
+func TaskCreatedHelper() Helper {
+	return render(TaskCreatedKey, "helper_task_created.bpmn", nil)
+}
+
+// WriteHelper returns the helper that does guarded writes for one engine user,
+// or for nobody in particular if the engine has no sign-in.
+//
+// It takes a transient variable "batch":
+//
+//	ids      the task ids, joined by commas
+//	writes   by task id: slot, updated, assignee, team, newAssignee, newTeam
+//	complete ids of external tasks to complete, for the worker in "worker"
+//	done     an empty list
+//
+// It sets the variable "receipt" to "CLOCK|SLOTS|CALLER": the engine's time in
+// milliseconds, the slots that were written as a JSON list or else "refused",
+// and who the engine took the caller for.
+func WriteHelper(engineUser string) Helper {
+	// Expressions run without authorization checks, so each one checks the caller.
+	ours := "empty authenticatedUserId"
+	if engineUser != "" {
+		ours = "authenticatedUserId == '" + strings.NewReplacer(`\`, `\\`, `'`, `\'`).Replace(engineUser) + "'"
+	}
+
+	steps := []string{ours + ` && batch.put('tasks', empty batch.ids ? batch.done : ` +
+		taskService + `.createTaskQuery().taskIdIn(batch.ids.split(',')).active().list()) == null`}
+	steps = append(steps, unroll(ours, "batch.tasks", writeStep)...)
+	steps = append(steps, unroll(ours, "batch.complete", func(id string) string {
+		return `execution.processEngineServices.externalTaskService.complete(` + id + `, batch.worker) == null`
+	})...)
+	steps = append(steps,
+		`execution.setVariable('receipt', ''.concat(now().time).concat('|').concat(`+ours+` ? batch.done : 'refused').concat('|').concat(authenticatedUserId))`,
+		// Otherwise the answer would carry it back as serialized Java.
+		`execution.removeVariable('batch')`)
+	return render(WriteKey, "helper_write.bpmn", steps)
+}
+
+const taskService = "execution.processEngineServices.taskService"
+
+// unroll repeats step for each element of a list. Expressions have no loops,
+// and a multi-instance activity would double the history that a write leaves.
+func unroll(condition, list string, step func(element string) string) []string {
+	const perListener = 10 // a listener costs more than a comparison
+	var listeners []string
+	for first := 0; first < WriteSteps; first += perListener {
+		listener := condition
+		for i := first; i < first+perListener; i++ {
+			listener += fmt.Sprintf(" && %s.size() > %d && (%s)", list, i, step(fmt.Sprintf("%s[%d]", list, i)))
+		}
+		listeners = append(listeners, listener)
+	}
+	return listeners
+}
+
+// writeStep writes one task if it is as we read it, and is true either way.
+// Null reads as "" throughout. Clearing has calls of its own, because a null
+// argument would be turned into "". A void call yields null.
+func writeStep(task string) string {
+	const step = `
+		!(TASK.delegationState != 'PENDING'
+			&& (TASK.lastUpdated == null || TASK.lastUpdated.time <= WRITE.updated)
+			&& ''.concat(TASK.assignee) == WRITE.assignee
+			&& ''.concat(TASK.getVariableLocal('TEAM')) == WRITE.team)
+		|| (WRITE.newAssignee == WRITE.assignee || (empty WRITE.newAssignee
+				? SERVICE.deleteUserIdentityLink(TASK.id, WRITE.assignee, 'assignee')
+				: SERVICE.setAssignee(TASK.id, WRITE.newAssignee)) == null)
+			&& (WRITE.newTeam == WRITE.team || (empty WRITE.newTeam
+				? SERVICE.removeVariableLocal(TASK.id, 'TEAM')
+				: SERVICE.setVariableLocal(TASK.id, 'TEAM', WRITE.newTeam)) == null)
+			&& batch.done.add(WRITE.slot)`
+	return strings.NewReplacer("TASK", task, "WRITE", "batch.writes["+task+".id]", "SERVICE", taskService, "TEAM", TeamVariable).
+		Replace(strings.Join(strings.Fields(step), " "))
+}
+
+func render(key, file string, steps []string) Helper {
+	var out bytes.Buffer
+	if err := helperTemplates.ExecuteTemplate(&out, file, steps); err != nil {
+		panic(err) // the templates are ours, and a buffer does not fail
+	}
+	return Helper{Key: key, XML: out.Bytes()}
+}
+
+func attr(text string) (string, error) {
+	var out strings.Builder
+	err := xml.EscapeText(&out, []byte(text))
+	return strings.ReplaceAll(out.String(), "&#39;", "'"), err
+}

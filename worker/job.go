@@ -1,0 +1,83 @@
+package worker
+
+import (
+	"cmp"
+	"time"
+
+	"teamsync/assignment"
+	"teamsync/store"
+)
+
+// job is one claimed task on its way through a batch.
+type job struct {
+	store.QueueItem
+
+	state *store.TaskState
+	// indexed is what the index showed before this batch.
+	indexed assignment.Values
+	// read says that state is fresh from the engine.
+	read bool
+	plan assignment.Plan
+	// decisions have not been stored yet.
+	decisions []assignment.Decision
+
+	// Either of these takes the job out of the batch.
+	gone  bool
+	retry *store.Retry
+}
+
+func (j *job) active() bool { return !j.gone && j.retry == nil }
+
+func (j *job) writes() bool { return j.plan.Want != held(j.state.Task) }
+
+// held is what the rules take a task to hold; see assignment.Task.
+func held(task store.Task) assignment.Values {
+	if task.Delegated {
+		return assignment.Values{Assignee: task.Owner, Team: task.Team}
+	}
+	return assignment.Values{Assignee: task.Assignee, Team: task.Team}
+}
+
+// missesUntilStuck is how often a task may elude us before that is reported.
+const missesUntilStuck = 10
+
+// miss has the task read again: at once at first, since this is normal.
+func (j *job) miss(why error) {
+	j.retry = &store.Retry{TaskID: j.TaskID, Attempts: j.Attempts + 1}
+	if j.Attempts >= missesUntilStuck {
+		j.fail(why)
+	} else if j.Attempts >= 2 {
+		j.retry.Pause = backOff(j.Attempts-1, 20*time.Millisecond, time.Second)
+	}
+}
+
+// fail reports the task as stuck, and backs off.
+func (j *job) fail(why error) {
+	attempts := j.Attempts + 1
+	j.retry = &store.Retry{TaskID: j.TaskID, Attempts: attempts, Error: why.Error(), Pause: backOff(attempts, time.Second, 5*time.Minute)}
+}
+
+// postpone holds nothing against the task.
+func (j *job) postpone(pause time.Duration) {
+	j.retry = cmp.Or(j.retry, &store.Retry{TaskID: j.TaskID, Attempts: j.Attempts, Error: j.Error, Pause: pause})
+}
+
+func filter(jobs []*job, keep func(*job) bool) []*job {
+	var kept []*job
+	for _, j := range jobs {
+		if j.active() && keep(j) {
+			kept = append(kept, j)
+		}
+	}
+	return kept
+}
+
+func active(jobs []*job) []*job { return filter(jobs, func(*job) bool { return true }) }
+
+func taskIDs(jobs []*job) []string {
+	ids := make([]string, len(jobs))
+	for i, j := range jobs {
+		ids[i] = j.TaskID
+	}
+	return ids
+}

@@ -1,0 +1,135 @@
+package worker
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"teamsync/assignment"
+	"teamsync/bpmn"
+	"teamsync/camunda"
+	"teamsync/store"
+)
+
+const (
+	longPoll = 25 * time.Second
+	// emptyPollPause keeps a server that ignores long polls from being hammered.
+	emptyPollPause = time.Second
+	fetchSize      = 100
+	lockTime       = 30 * time.Second
+	// freshFor is how long an announced task counts as new and not as backlog.
+	freshFor = 5 * time.Second
+)
+
+// serveListener takes the external tasks that the listener leaves. Each is only
+// a hint: once it is in the queue it has served its purpose.
+func (w *Worker) serveListener(ctx context.Context) {
+	// When this is full, fetching rests and the poll and the sweep find the tasks.
+	taken := make(chan string, 2*fetchSize)
+	var completing sync.WaitGroup
+	completing.Go(func() { w.completeAll(ctx, taken) })
+	defer completing.Wait()
+	defer close(taken)
+
+	w.whenReady(ctx, "take announced tasks", emptyPollPause, nil, func(ctx context.Context) (bool, error) {
+		start := time.Now()
+		tasks, err := w.engine.FetchAndLock(ctx, camunda.Fetch{
+			WorkerID: w.id, Topics: []string{bpmn.TaskCreatedKey}, Max: fetchSize, Lock: lockTime, Wait: longPoll,
+		})
+		if err == nil {
+			err = w.queueAnnounced(ctx, tasks)
+		}
+		if err != nil {
+			return false, err
+		}
+		for _, task := range tasks {
+			taken <- task.ID
+		}
+		return len(tasks) > 0 || time.Since(start) > emptyPollPause, nil
+	})
+}
+
+func (w *Worker) queueAnnounced(ctx context.Context, tasks []camunda.ExternalTask) error {
+	fresh := store.Hint{Priority: store.PriorityNew, UnlessKnown: true}
+	backlog := store.Hint{Priority: store.PrioritySweep, UnlessKnown: true}
+	for _, task := range tasks {
+		hint := &fresh
+		if !task.Created.IsZero() && time.Since(w.clock.toOurs(task.Created.Time)) > freshFor {
+			hint = &backlog
+		}
+		// Anybody can send the message, with any business key.
+		if assignment.ValidateName("business key", task.BusinessKey) == nil {
+			hint.TaskIDs = append(hint.TaskIDs, task.BusinessKey)
+		}
+	}
+	for _, hint := range []store.Hint{fresh, backlog} {
+		if len(hint.TaskIDs) == 0 {
+			continue
+		}
+		if err := w.store.Enqueue(ctx, hint); err != nil {
+			return err
+		}
+		w.wakeExpress.send()
+	}
+	return nil
+}
+
+// completeAll completes external tasks until taken is closed. That costs the
+// engine more than assigning does, so it is batched and gives way to assigning.
+func (w *Worker) completeAll(ctx context.Context, taken <-chan string) {
+	drain, cancel := draining(ctx)
+	defer cancel()
+	for first := range taken {
+		if len(taken) < bpmn.WriteSteps {
+			sleep(ctx, 200*time.Millisecond)
+		}
+		w.giveWay(ctx)
+
+		ids := []string{first}
+		for range len(taken) {
+			ids = append(ids, <-taken)
+		}
+		var batches sync.WaitGroup
+		running := make(chan struct{}, max(w.cfg.Lanes/2, 1))
+		for batch := range slices.Chunk(ids, bpmn.WriteSteps) {
+			running <- struct{}{}
+			batches.Go(func() {
+				defer func() { <-running }()
+				w.complete(drain, batch)
+			})
+		}
+		batches.Wait()
+	}
+}
+
+// giveWay waits for the lanes to run dry, but not so long that locks run out.
+func (w *Worker) giveWay(ctx context.Context) {
+	ctx, cancel := context.WithTimeout(ctx, lockTime/3)
+	defer cancel()
+	for {
+		if busy, err := w.store.Busy(ctx); !busy || err != nil {
+			return
+		}
+		sleep(ctx, 100*time.Millisecond)
+	}
+}
+
+// complete leaves what it cannot complete to be fetched again.
+func (w *Worker) complete(ctx context.Context, ids []string) {
+	if w.helper != nil {
+		if _, err := w.helper.run(ctx, "", helperBatch{Complete: ids, Worker: w.id}); err == nil {
+			return
+		}
+	}
+	for _, id := range ids {
+		err := w.engine.Complete(ctx, camunda.Completion{ExternalTaskID: id, WorkerID: w.id})
+		if err != nil && !errors.Is(err, camunda.ErrNotFound) {
+			w.log.DebugContext(ctx, "cannot complete external task", "id", id, "error", err)
+			if !camunda.RolledBack(err) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,158 @@
+package worker
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"teamsync/camunda"
+	"teamsync/store"
+)
+
+// The engine dates a task before it commits, so a poll has to reach back. The
+// frequent polls reach a little, a slower one further, and the sweep all the way.
+const (
+	pollOverlap  = time.Second
+	lateOverlap  = time.Minute
+	lateInterval = 5 * time.Second
+)
+
+// poll returns a function that calls look with a time on the engine's clock,
+// overlap before the start of the last look that succeeded.
+func (w *Worker) poll(overlap time.Duration, look func(ctx context.Context, since time.Time) error) func(context.Context) error {
+	last := time.Now()
+	return func(ctx context.Context) error {
+		start := time.Now()
+		err := look(ctx, w.clock.noLaterThan(last.Add(-overlap)))
+		if err == nil {
+			last = start
+		}
+		return err
+	}
+}
+
+// newTaskPoll goes by creation alone. Going by update would have it read every
+// task of a re-sync back, several times over.
+func (w *Worker) newTaskPoll() func(context.Context) error {
+	return w.poll(pollOverlap, func(ctx context.Context, since time.Time) error {
+		err := w.queueCreated(ctx, since, store.PriorityNew)
+		if err == nil && w.cfg.Hooks.Polled != nil {
+			w.cfg.Hooks.Polled()
+		}
+		return err
+	})
+}
+
+func (w *Worker) lateTaskPoll() func(context.Context) error {
+	return w.poll(lateOverlap, func(ctx context.Context, since time.Time) error {
+		return w.queueCreated(ctx, since, store.PriorityBulk)
+	})
+}
+
+func (w *Worker) queueCreated(ctx context.Context, since time.Time, priority store.Priority) error {
+	for page, err := range w.engine.Tasks(ctx, camunda.TaskQuery{CreatedSince: since}) {
+		if err != nil || len(page) == 0 {
+			return err
+		}
+		if err := w.store.Enqueue(ctx, store.Hint{TaskIDs: idsOf(page), Priority: priority, UnlessKnown: true}); err != nil {
+			return err
+		}
+		w.wakeExpress.send()
+	}
+	return nil
+}
+
+// updatedTaskPoll keeps the index current. No write depends on it: the guard
+// catches what it has not seen yet.
+func (w *Worker) updatedTaskPoll() func(context.Context) error {
+	// A task that a worker holds cannot be compared until it is released.
+	var deferred []store.Sighting
+	return w.poll(pollOverlap, func(ctx context.Context, since time.Time) error {
+		offer := func(sightings []store.Sighting) error {
+			if len(sightings) == 0 {
+				return nil
+			}
+			claimed, err := w.store.ClaimedTasks(ctx)
+			for _, s := range sightings {
+				if claimed[s.ID] || err != nil {
+					deferred = append(deferred, s)
+				}
+			}
+			return cmp.Or(err, w.store.QueueSighted(ctx, sightings, store.PriorityBulk))
+		}
+
+		again := deferred
+		deferred = nil
+		if err := offer(again); err != nil {
+			return err
+		}
+		for page, err := range w.engine.Tasks(ctx, camunda.TaskQuery{UpdatedAfter: since}) {
+			if err == nil {
+				err = offer(sightingsOf(page))
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// finishedTaskPoll needs the engine's history. Without it the sweep does the job.
+func (w *Worker) finishedTaskPoll() func(context.Context) error {
+	return w.poll(5*pollOverlap, func(ctx context.Context, since time.Time) error {
+		for page, err := range w.engine.FinishedTasks(ctx, since) {
+			if err != nil {
+				return err
+			}
+			ids := make([]string, len(page))
+			for i, task := range page {
+				ids[i] = task.ID
+			}
+			if err := w.store.FinishTasks(ctx, ids); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// waitingTaskPoll asks after the tasks that wait under rule 7, one page a turn,
+// since activating a task does not count as an update.
+func (w *Worker) waitingTaskPoll() func(context.Context) error {
+	const pageSize = 500
+	var after string
+	return func(ctx context.Context) error {
+		ids, err := w.store.WaitingTasks(ctx, after, pageSize)
+		if err != nil {
+			return err
+		}
+		if after = ""; len(ids) == pageSize {
+			after = ids[pageSize-1]
+		}
+		tasks, err := w.engine.TasksByID(ctx, ids)
+		if err != nil {
+			return err
+		}
+		return w.store.QueueSighted(ctx, sightingsOf(tasks), store.PriorityBulk)
+	}
+}
+
+func idsOf(tasks []camunda.Task) []string {
+	ids := make([]string, len(tasks))
+	for i, task := range tasks {
+		ids[i] = task.ID
+	}
+	return ids
+}
+
+func sightingsOf(tasks []camunda.Task) []store.Sighting {
+	sightings := make([]store.Sighting, len(tasks))
+	for i, task := range tasks {
+		sightings[i] = store.Sighting{
+			ID: task.ID, Assignee: task.Assignee, ProcessDefinitionID: task.ProcessDefinitionID,
+			Suspended: task.Suspended, UpdatedAt: task.Updated(),
+		}
+	}
+	return sightings
+}

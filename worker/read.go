@@ -1,0 +1,161 @@
+package worker
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"teamsync/bpmn"
+	"teamsync/camunda"
+	"teamsync/store"
+)
+
+// snapshot is what the engine showed of some tasks, by id.
+type snapshot struct {
+	tasks map[string]camunda.Task
+	teams map[string]string
+}
+
+func (w *Worker) snapshot(ctx context.Context, ids []string) (snapshot, error) {
+	s := snapshot{tasks: make(map[string]camunda.Task, len(ids))}
+	var calls errgroup.Group
+	calls.Go(func() (err error) {
+		s.teams, err = w.engine.LocalVariables(ctx, bpmn.TeamVariable, ids)
+		return err
+	})
+	tasks, err := w.engine.TasksByID(ctx, ids)
+	for _, task := range tasks {
+		s.tasks[task.ID] = task
+	}
+	return s, cmp.Or(err, calls.Wait())
+}
+
+// trustedSnapshot makes sure that what is missing is gone, for the engine
+// answers in the same way when it only hides things from us.
+func (w *Worker) trustedSnapshot(ctx context.Context, jobs []*job) (snapshot, error) {
+	s, err := w.snapshot(ctx, taskIDs(jobs))
+	if err != nil || !slices.ContainsFunc(jobs, func(j *job) bool {
+		_, shown := s.tasks[j.TaskID]
+		return !shown || s.teams[j.TaskID] == "" && j.state.Team != ""
+	}) {
+		return s, err
+	}
+	if err := w.checkReadRight(ctx); err != nil {
+		return s, err
+	}
+	return w.snapshot(ctx, taskIDs(jobs))
+}
+
+// read brings the jobs' states up to date from the engine, and indexes the
+// tasks that are new.
+func (w *Worker) read(ctx context.Context, claim *store.Claim, jobs []*job) error {
+	if len(jobs) == 0 {
+		return nil
+	}
+	s, err := w.trustedSnapshot(ctx, jobs)
+	if err != nil {
+		return err
+	}
+	var instanceIDs []string
+	for _, j := range jobs {
+		task, shown := s.tasks[j.TaskID]
+		switch {
+		case !shown && j.Expected && j.state.ID == "":
+			j.postpone(min(max(time.Since(j.QueuedAt)/2, 50*time.Millisecond), 5*time.Second))
+		case !shown:
+			j.gone = true
+		case j.untraced(task):
+			instanceIDs = append(instanceIDs, task.ProcessInstanceID)
+		}
+	}
+	instances, err := w.trace(ctx, instanceIDs)
+	if err != nil {
+		return err
+	}
+
+	var newlyTraced []*store.TaskState
+	for _, j := range active(jobs) {
+		task := s.tasks[j.TaskID]
+		untraced := j.untraced(task)
+		switch err := w.refresh(ctx, j, task, s.teams[j.TaskID], instances); {
+		case errors.Is(err, errInstanceHidden), errors.Is(err, camunda.ErrNotFound):
+			j.miss(err) // it has most likely just finished
+		case camunda.RolledBack(err) && !errors.Is(err, camunda.ErrDenied):
+			j.fail(err)
+		case err != nil:
+			return err
+		case untraced:
+			newlyTraced = append(newlyTraced, j.state)
+		}
+	}
+	if len(newlyTraced) == 0 {
+		return nil
+	}
+	return w.store.Index(ctx, claim, newlyTraced)
+}
+
+// untraced holds for a task of a process that is new to us or was migrated.
+func (j *job) untraced(task camunda.Task) bool {
+	return task.ProcessInstanceID != "" && task.ProcessDefinitionID != j.state.ProcessDefinitionID
+}
+
+var errInstanceHidden = errors.New("the engine shows the task but not its process instance: grant READ_INSTANCE on all process definitions")
+
+// refresh updates one job's state, wholly or not at all.
+func (w *Worker) refresh(ctx context.Context, j *job, task camunda.Task, team string, instances map[string]traced) error {
+	model, err := w.models.get(ctx, task.ProcessDefinitionID)
+	if err != nil {
+		return err
+	}
+	userTask := model.userTask(task.TaskDefinitionKey)
+	updated := j.state.ID == "" || task.Updated().After(j.state.UpdatedAt)
+
+	next := *j.state
+	mirror(&next.Task, task)
+	next.Team, next.ProcessDefinitionKey, next.OptedOut = team, model.key, !userTask.AutoAssign
+	if j.untraced(task) {
+		instance, ok := instances[task.ProcessInstanceID]
+		if !ok {
+			return errInstanceHidden
+		}
+		next.BusinessKey, next.Lineage, next.TenantID = instance.businessKey, instance.lineage, instance.lineage.TenantID
+	}
+	if updated || j.untraced(task) {
+		candidates, err := w.candidates(ctx, task, userTask)
+		if err != nil {
+			return err
+		}
+		next.CandidateGroups, next.CandidateUsers = candidates.Groups, candidates.Users
+	}
+
+	// A write leaves a trace, even if somebody has undone it since.
+	landed := next.Intent != nil && (updated || held(next.Task) != next.Memory.Left)
+	if landed {
+		if landed, err = w.writer.landed(ctx, next.Intent); err != nil {
+			return err
+		}
+	}
+	*j.state, j.read = next, true
+	if landed {
+		j.conclude(next.Intent.After, next.Intent.Decisions)
+		j.indexed = j.state.Memory.Left
+	}
+	j.state.Intent = nil
+	return nil
+}
+
+func mirror(row *store.Task, task camunda.Task) {
+	row.ID, row.Name, row.TaskDefinitionKey = task.ID, task.Name, task.TaskDefinitionKey
+	row.ProcessDefinitionID, row.ProcessInstanceID = task.ProcessDefinitionID, task.ProcessInstanceID
+	row.TenantID = cmp.Or(task.TenantID, row.TenantID)
+	row.Assignee, row.Owner, row.Priority = task.Assignee, task.Owner, task.Priority
+	row.Suspended, row.Delegated = task.Suspended, task.Delegated()
+	row.CreatedAt, row.UpdatedAt, row.DueAt = task.Created.Time, task.Updated(), nil
+	if !task.Due.IsZero() {
+		row.DueAt = &task.Due.Time
+	}
+}

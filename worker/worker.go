@@ -1,0 +1,156 @@
+// Package worker keeps the engine's open tasks in step with their cases.
+//
+// The listener, the poll, the sweep and case changes all only put tasks in the
+// store's queue. From there one path takes over: read what is, decide, write
+// what differs, record.
+package worker
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"log/slog"
+	"sync"
+	"time"
+
+	"teamsync/camunda"
+	"teamsync/store"
+)
+
+// Writes is a way of writing to tasks.
+type Writes string
+
+const (
+	// WritesGuarded compares and writes in one engine transaction, through the
+	// write helper.
+	WritesGuarded Writes = "guarded"
+	// WritesREST needs no write helper, but can overwrite a manual assignment
+	// that lands between its last read and its write.
+	WritesREST Writes = "rest"
+)
+
+// Config configures a Worker. Only Engine and Store are required.
+type Config struct {
+	Engine *camunda.Client
+	Store  *store.Store
+	Log    *slog.Logger
+
+	// EngineUser is who the engine takes us for. The write helper serves nobody else.
+	EngineUser string
+	// Writes is WritesGuarded by default.
+	Writes Writes
+	// DryRun logs writes and leaves them for a real run. It changes nothing in
+	// the engine.
+	DryRun bool
+	// AlwaysReadCandidates asks the engine for every new task's candidates, even
+	// where the model spells them out. Set it if a plugin adds candidates.
+	AlwaysReadCandidates bool
+
+	// Lanes is how many batches are worked on at once, besides one that is kept
+	// free for new tasks. The default is 4.
+	Lanes int
+	// PollInterval is the longest that a task without the listener goes
+	// unnoticed. The default is 500 ms.
+	PollInterval time.Duration
+	// SweepInterval is the time between full comparisons with the engine, which
+	// read every open task. The default is 10 minutes.
+	SweepInterval time.Duration
+	// Retention is how long changes, decisions and delivery ids are kept, and
+	// so how late an event may be. The default is 30 days.
+	Retention time.Duration
+
+	Hooks Hooks
+}
+
+// Hooks report what the worker does. Any may be nil, and none may block.
+type Hooks struct {
+	// Decided hears of each decision once it is recorded.
+	Decided func(store.Decision)
+	// Conflict hears of each write that a concurrent change prevented.
+	Conflict func()
+	// Polled hears of each poll that succeeded.
+	Polled func()
+}
+
+// Worker is one replica. Any number can share a database and an engine.
+type Worker struct {
+	cfg    Config
+	id     string
+	engine *camunda.Client
+	store  *store.Store
+	log    *slog.Logger
+
+	writer writer
+	// helper is nil unless writes are guarded.
+	helper *guardedWriter
+	models *models
+	clock  *clock
+	health *health
+
+	wakeChanges, wakeExpress, wakeLanes, wakeSweep signal
+}
+
+// New checks cfg and returns a worker, which does nothing until it is Run.
+func New(cfg Config) (*Worker, error) {
+	cfg.Log = cmp.Or(cfg.Log, slog.Default())
+	cfg.Writes = cmp.Or(cfg.Writes, WritesGuarded)
+	cfg.Lanes = cmp.Or(cfg.Lanes, 4)
+	cfg.PollInterval = cmp.Or(cfg.PollInterval, 500*time.Millisecond)
+	cfg.SweepInterval = cmp.Or(cfg.SweepInterval, 10*time.Minute)
+	cfg.Retention = cmp.Or(cfg.Retention, 30*24*time.Hour)
+	switch {
+	case cfg.Engine == nil || cfg.Store == nil:
+		return nil, errors.New("the worker needs an engine and a store")
+	case cfg.Writes != WritesGuarded && cfg.Writes != WritesREST:
+		return nil, fmt.Errorf("writes must be %q or %q, not %q", WritesGuarded, WritesREST, cfg.Writes)
+	case cfg.Lanes < 0 || cfg.PollInterval < 0 || cfg.SweepInterval < 0 || cfg.Retention < 0:
+		return nil, errors.New("lanes, intervals and retention cannot be negative")
+	}
+
+	w := &Worker{
+		cfg: cfg, id: "teamsync-" + rand.Text()[:8], engine: cfg.Engine, store: cfg.Store, log: cfg.Log,
+		models: newModels(cfg.Engine, cfg.Log), clock: &clock{}, health: newHealth(),
+		wakeChanges: newSignal(), wakeExpress: newSignal(), wakeLanes: newSignal(), wakeSweep: newSignal(),
+		writer: restWriter{cfg.Engine},
+	}
+	if cfg.Writes == WritesGuarded {
+		w.helper = &guardedWriter{engine: cfg.Engine, clock: w.clock, user: cfg.EngineUser}
+		w.writer = w.helper
+	}
+	return w, nil
+}
+
+// Run works until ctx ends, finishes the batches in hand, and returns. It
+// outlasts any failure of the engine or the database.
+func (w *Worker) Run(ctx context.Context) {
+	var wg sync.WaitGroup
+	defer wg.Wait()
+
+	wg.Go(func() { w.watchHealth(ctx) })
+	wg.Go(func() { w.repeat(ctx, "listen for work", time.Second, nil, w.listen) })
+	wg.Go(func() { w.repeat(ctx, "dispatch changes", time.Second, w.wakeChanges, w.dispatch) })
+	wg.Go(func() { w.whenReady(ctx, "lead", time.Second, nil, w.standForLeader) })
+	wg.Go(func() { w.whenReady(ctx, "sync new tasks", laneIdle, w.wakeExpress, w.lane(store.PriorityNew)) })
+	for range w.cfg.Lanes {
+		wg.Go(func() { w.whenReady(ctx, "sync tasks", laneIdle, w.wakeLanes, w.lane(store.PrioritySweep)) })
+	}
+	if !w.cfg.DryRun {
+		wg.Go(func() { w.serveListener(ctx) })
+		wg.Go(func() { w.serveTopics(ctx) })
+	}
+}
+
+func (w *Worker) listen(ctx context.Context) (bool, error) {
+	return false, w.store.Listen(ctx, store.Wakers{Changes: w.wakeChanges.send, Queue: w.wakeLanes.send})
+}
+
+func (w *Worker) dispatch(ctx context.Context) (bool, error) {
+	more, err := w.store.DispatchChanges(ctx)
+	if err == nil {
+		// Under a stream of changes, a breath lets the next round take many at once.
+		sleep(ctx, 10*time.Millisecond)
+	}
+	return more, err
+}

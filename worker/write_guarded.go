@@ -1,0 +1,180 @@
+package worker
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"teamsync/bpmn"
+	"teamsync/camunda"
+	"teamsync/store"
+)
+
+// guardedWriter writes through the write helper; see bpmn.WriteHelper.
+type guardedWriter struct {
+	engine *camunda.Client
+	clock  *clock
+	user   string
+	// definitionID is the version whose XML we checked. A later one by the same
+	// key could be anything.
+	definitionID atomic.Pointer[string]
+}
+
+type helperBatch struct {
+	IDs      string                 `json:"ids"`
+	Writes   map[string]helperWrite `json:"writes"`
+	Complete []string               `json:"complete"`
+	Worker   string                 `json:"worker"`
+	Done     []int                  `json:"done"`
+}
+
+type helperWrite struct {
+	Slot        int    `json:"slot"`
+	Updated     int64  `json:"updated"`
+	Assignee    string `json:"assignee"`
+	Team        string `json:"team"`
+	NewAssignee string `json:"newAssignee"`
+	NewTeam     string `json:"newTeam"`
+}
+
+const receiptVariable = "receipt"
+
+// receipt is the helper's account of one run.
+type receipt struct {
+	at    time.Time
+	slots []int
+}
+
+var errHelperUnusable = errors.New("the write helper cannot be used")
+
+func (g *guardedWriter) run(ctx context.Context, writeID string, batch helperBatch) (receipt, error) {
+	definitionID := g.definitionID.Load()
+	if definitionID == nil {
+		return receipt{}, fmt.Errorf("%w: it is not deployed yet", errHelperUnusable)
+	}
+	batch.Done, batch.Complete = []int{}, append([]string{}, batch.Complete...)
+	input, err := json.Marshal(batch)
+	if err != nil {
+		return receipt{}, err
+	}
+
+	sent := time.Now()
+	variables, err := g.engine.Start(ctx, camunda.Start{
+		DefinitionID: *definitionID,
+		BusinessKey:  writeID,
+		Variables:    camunda.Variables{"batch": {Value: input, Info: camunda.ValueInfo{Transient: true}}},
+	})
+	if err != nil {
+		return receipt{}, err
+	}
+	r, err := g.parseReceipt(variables[receiptVariable].Text())
+	if err == nil {
+		g.clock.observe(r.at, sent, time.Millisecond)
+	}
+	return r, err
+}
+
+func (g *guardedWriter) parseReceipt(text string) (receipt, error) {
+	millis, rest, _ := strings.Cut(text, "|")
+	slots, caller, _ := strings.Cut(rest, "|")
+	if slots == "refused" {
+		return receipt{}, fmt.Errorf("%w: the engine user is set to %q, but the engine knows us as %q", errHelperUnusable, g.user, caller)
+	}
+	var r receipt
+	ms, err := strconv.ParseInt(millis, 10, 64)
+	if err != nil || json.Unmarshal([]byte(slots), &r.slots) != nil {
+		return receipt{}, fmt.Errorf("the write helper gave the receipt %q", text)
+	}
+	r.at = time.UnixMilli(ms).UTC()
+	return r, nil
+}
+
+func (g *guardedWriter) write(ctx context.Context, writeID string, writes []*write) {
+	var together []*write
+	for _, w := range writes {
+		if w.alone {
+			g.writeTogether(ctx, writeID, []*write{w})
+		} else {
+			together = append(together, w)
+		}
+	}
+	if len(together) > 0 {
+		g.writeTogether(ctx, writeID, together)
+	}
+}
+
+// writeTogether writes in one transaction. If one task fails that, it halves
+// the batch until the task stands alone.
+func (g *guardedWriter) writeTogether(ctx context.Context, writeID string, writes []*write) {
+	batch := helperBatch{Writes: make(map[string]helperWrite, len(writes))}
+	ids := make([]string, len(writes))
+	for i, w := range writes {
+		ids[i] = w.taskID
+		batch.Writes[w.taskID] = helperWrite{w.slot, w.updated.UnixMilli(), w.from.Assignee, w.from.Team, w.to.Assignee, w.to.Team}
+	}
+	batch.IDs = strings.Join(ids, ",")
+
+	r, err := g.run(ctx, writeID, batch)
+	switch {
+	case err == nil, errors.Is(err, errHelperUnusable):
+	case !camunda.RolledBack(err) && !errors.Is(err, camunda.ErrConflict):
+		err = unsureError{err}
+	case !errors.Is(err, camunda.ErrConflict) && !g.works(ctx):
+		// It is not the tasks' fault, and halving would only multiply the calls.
+	case len(writes) > 1:
+		g.writeTogether(ctx, writeID, writes[:len(writes)/2])
+		g.writeTogether(ctx, writeID, writes[len(writes)/2:])
+		return
+	case errors.Is(err, camunda.ErrConflict):
+		err = errMissed
+	default:
+		err = taskError{err}
+	}
+	for _, w := range writes {
+		if w.err, w.at = err, r.at; err == nil && !slices.Contains(r.slots, w.slot) {
+			w.err = errMissed
+		}
+	}
+}
+
+func (g *guardedWriter) works(ctx context.Context) bool {
+	_, err := g.run(ctx, "", helperBatch{})
+	return err == nil
+}
+
+// receiptLife is the helper's history time to live.
+const receiptLife = 24 * time.Hour
+
+// landed looks for the receipt in the engine's history.
+func (g *guardedWriter) landed(ctx context.Context, intent *store.Intent) (bool, error) {
+	receipts, err := g.engine.PastVariables(ctx, intent.WriteID, receiptVariable)
+	if err != nil {
+		return false, err
+	}
+	for _, text := range receipts {
+		if r, err := g.parseReceipt(text); err == nil && slices.Contains(r.slots, intent.Slot) {
+			return true, nil
+		}
+	}
+	if len(receipts) > 0 {
+		return false, nil
+	}
+	if time.Since(intent.At) > receiptLife {
+		return true, nil
+	}
+
+	// No receipt means no write only if the history shows receipts at all.
+	probeID := rand.Text()
+	if _, err := g.run(ctx, probeID, helperBatch{}); err != nil {
+		return false, err
+	}
+	receipts, err = g.engine.PastVariables(ctx, probeID, receiptVariable)
+	return len(receipts) == 0, err
+}
