@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/jmoiron/sqlx"
+	"github.com/lib/pq"
+	"github.com/lib/pq/pqerror"
 
 	"teamsync/assignment"
 )
@@ -77,7 +79,7 @@ type waitingDelivery struct {
 const acceptTimeout = 10 * time.Second
 
 // Accept stores a delivery durably and queues the work that follows from it.
-// An unknown team is an *UnknownTeamError.
+// It refuses with an *UnknownTeamError or an *assignment.FieldError.
 func (s *Store) Accept(ctx context.Context, delivery Delivery) error {
 	mine := &waitingDelivery{Delivery: delivery, done: make(chan error, 1)}
 	s.intake.mu.Lock()
@@ -124,10 +126,18 @@ func (s *Store) commitGroup(ctx context.Context, group []*waitingDelivery) {
 		case len(group) > 1 && !Unavailable(err):
 			// One of them is to blame, and only it should fail.
 			s.commitGroup(ctx, []*waitingDelivery{d})
+		case isBadData(err):
+			// Valid JSON can hold numbers and escapes that Postgres does not take.
+			d.done <- &assignment.FieldError{Field: "content", Problem: "cannot be stored: " + pq.As(err).Message}
 		default:
 			d.done <- wrap("store delivery", err)
 		}
 	}
+}
+
+func isBadData(err error) bool {
+	pqErr := pq.As(err)
+	return pqErr != nil && pqErr.Code.Class() == pqerror.ClassDataException
 }
 
 func refuseUnknownTeams(ctx context.Context, tx *sqlx.Tx, group []*waitingDelivery) error {

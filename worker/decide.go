@@ -23,7 +23,7 @@ func (w *Worker) decide(ctx context.Context, jobs []*job) error {
 		}
 		j.plan = assignment.Decide(inputs[i])
 	}
-	return nil
+	return w.screen(ctx, jobs, inputs)
 }
 
 // inputs gathers all that the rules need to know about each job.

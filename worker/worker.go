@@ -61,7 +61,9 @@ type Config struct {
 	// so how late an event may be. The default is 30 days.
 	Retention time.Duration
 
-	Hooks Hooks
+	// Assignable, if set, is asked before anybody is given a task.
+	Assignable Screen
+	Hooks      Hooks
 }
 
 // Hooks report what the worker does. Any may be nil, and none may block.

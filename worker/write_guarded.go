@@ -12,7 +12,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"teamsync/bpmn"
 	"teamsync/camunda"
 	"teamsync/store"
 )

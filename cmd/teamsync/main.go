@@ -11,8 +11,23 @@ import (
 	"github.com/alecthomas/kong"
 )
 
+// version is set by the build.
+var version = "dev"
+
 type cli struct {
-	BPMN bpmnCmd `cmd:"" name:"bpmn" help:"Read, check and hook BPMN models."`
+	Serve     serveCmd     `cmd:"" help:"Run the service."`
+	Send      sendCmd      `cmd:"" help:"Sign and post a case change."`
+	Explain   explainCmd   `cmd:"" help:"Tell why a task has, or lacks, its assignee and team."`
+	Backfill  backfillCmd  `cmd:"" help:"Assign open tasks that were seen while the flags were off."`
+	BPMN      bpmnCmd      `cmd:"" name:"bpmn" help:"Read, check and hook BPMN models."`
+	Team      teamCmd      `cmd:"" help:"Import and export teams."`
+	Token     tokenCmd     `cmd:"" help:"Manage API tokens for machines."`
+	Access    accessCmd    `cmd:"" help:"Ask the access rules."`
+	Secret    secretCmd    `cmd:"" help:"Print the webhook secret that the service made."`
+	Doctor    doctorCmd    `cmd:"" help:"Check the set-up, and say how to fix what is wrong."`
+	Uninstall uninstallCmd `cmd:"" help:"Remove the helper processes from the engine."`
+
+	Version kong.VersionFlag `env:"-" help:"Print the version."`
 }
 
 func main() {
@@ -20,9 +35,13 @@ func main() {
 	// The first signal drains. Restoring the default lets a second one kill.
 	context.AfterFunc(ctx, stop)
 
+	if len(os.Args) == 1 {
+		os.Args = append(os.Args, "--help")
+	}
 	command := kong.Parse(&cli{},
 		kong.Name("teamsync"),
 		kong.Description("Keeps open user tasks with the same person and team as their case."),
+		kong.Vars{"version": version, "data_dir": defaultDataDir()},
 		kong.DefaultEnvars("TEAMSYNC"),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),

@@ -1,0 +1,174 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"time"
+
+	"github.com/gin-gonic/gin"
+	"golang.org/x/sync/errgroup"
+
+	"teamsync/camunda"
+	"teamsync/internal/config"
+	"teamsync/internal/server"
+	"teamsync/store"
+	"teamsync/webhooks"
+	"teamsync/worker"
+)
+
+type serveCmd struct {
+	Config string `placeholder:"DIR" help:"Folder of teams, case definitions, roles and permissions."`
+	Listen string `default:"127.0.0.1:8090" placeholder:"ADDR" help:"Address to serve HTTP on (default: ${default})."`
+	DryRun bool   `help:"Log what would be written, and change nothing in the engine."`
+
+	Writes               worker.Writes `default:"guarded" enum:"guarded,rest" help:"guarded, or rest where the write helper may not be deployed. rest can overwrite a manual assignment."`
+	PollInterval         time.Duration `default:"500ms" help:"How often to look for tasks that have no listener."`
+	SweepInterval        time.Duration `default:"10m"   help:"How often to compare every open task with the engine."`
+	Retention            time.Duration `default:"720h"  help:"How long changes, decisions and webhook ids are kept."`
+	AlwaysReadCandidates bool          `help:"Ask the engine for every new task's candidates. Needed if an engine plugin adds some."`
+
+	engineFlags
+	databaseFlags
+	webhookFlags
+
+	WebhookRate int `group:"Webhooks" default:"20000" help:"Most requests a second."`
+
+	apiFlags
+	integrationFlags
+	metricsFlags
+	logFlags
+}
+
+func (*serveCmd) Help() string {
+	return `Every flag is also an environment variable: --webhook-secret is TEAMSYNC_WEBHOOK_SECRET.
+
+Example:
+
+	teamsync serve --engine http://localhost:8080/engine-rest --config examples/permit/config`
+}
+
+// service is what the parts of serve are wired to.
+type service struct {
+	cmd    *serveCmd
+	log    *slog.Logger
+	store  *store.Store
+	engine *camunda.Client
+	worker *worker.Worker
+	router *gin.Engine
+	// loops run beside the server until their context ends.
+	loops []func(context.Context) error
+}
+
+func (c *serveCmd) Run(ctx context.Context) error {
+	log := c.logger()
+	slog.SetDefault(log)
+
+	// All that can be wrong in the settings shows before a database is started.
+	cfg, err := config.Load(c.Config)
+	if err != nil {
+		return err
+	}
+	for _, warning := range cfg.Warnings {
+		log.WarnContext(ctx, "check the configuration", "warning", warning)
+	}
+	engineConfig, err := c.config()
+	if err != nil {
+		return err
+	}
+	metrics := c.newMetrics()
+	engineConfig.OnCall = metrics.onCall
+	engine, err := camunda.New(engineConfig)
+	if err != nil {
+		return err
+	}
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", c.Listen)
+	if err != nil {
+		return fmt.Errorf("--listen: %w", err)
+	}
+	defer func() { _ = listener.Close() }()
+
+	err = c.withStore(ctx, func(db *store.Store) error {
+		s := &service{cmd: c, log: log, store: db, engine: engine, router: server.NewRouter(log)}
+		if err := s.wire(ctx, cfg.Seed, metrics); err != nil {
+			return err
+		}
+		return s.run(ctx, listener)
+	})
+	if errors.Is(err, context.Canceled) {
+		return nil // stopped while starting
+	}
+	return err
+}
+
+func (s *service) wire(ctx context.Context, seed store.Seed, metrics serveMetrics) error {
+	c := s.cmd
+	applied, err := s.store.ApplySeed(ctx, seed)
+	if err != nil {
+		return err
+	}
+	s.log.InfoContext(ctx, "read configuration", "teams", len(seed.Teams), "case_definitions", len(seed.CaseDefinitions), "new_or_changed", applied)
+
+	rules, err := s.loadRules(ctx)
+	if err != nil {
+		return err
+	}
+	s.worker, err = worker.New(worker.Config{
+		Engine: s.engine, Store: s.store, Log: s.log, Hooks: metrics.hooks(), Assignable: s.assignable(rules),
+		EngineUser: c.EngineUser, Writes: c.Writes, DryRun: c.DryRun, AlwaysReadCandidates: c.AlwaysReadCandidates,
+		// A lane reads with two calls at once.
+		Lanes:        max(c.EngineConcurrency/2, 1),
+		PollInterval: c.PollInterval, SweepInterval: c.SweepInterval, Retention: c.Retention,
+	})
+	if err != nil {
+		return err
+	}
+	if c.Writes == worker.WritesREST {
+		s.log.WarnContext(ctx, "with --writes rest, a manual assignment in the moment between a read and a write is lost")
+	}
+
+	server.MountHealth(s.router, s.store, s.worker)
+	if err := s.mountMetrics(ctx, metrics); err != nil {
+		return err
+	}
+	if err := s.mountWebhooks(ctx); err != nil {
+		return err
+	}
+	if err := s.wireIntegrations(ctx); err != nil {
+		return err
+	}
+	return s.mountAPI(ctx, rules)
+}
+
+func (s *service) mountWebhooks(ctx context.Context) error {
+	secrets, token, err := s.cmd.credentials()
+	if err != nil {
+		return err
+	}
+	if len(secrets) == 0 {
+		made, err := s.store.EnsureSecret(ctx, madeSecret, newWebhookSecret())
+		if err != nil {
+			return err
+		}
+		secrets = []string{made}
+		s.log.InfoContext(ctx, "no --webhook-secret was given, so one was made: print it with 'teamsync secret' and the same --database or --data-dir")
+	}
+	return webhooks.Mount(s.router, webhooks.Config{Store: s.store, Secrets: secrets, Token: token, Rate: s.cmd.WebhookRate})
+}
+
+func (s *service) run(ctx context.Context, listener net.Listener) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return server.Serve(ctx, listener, s.router) })
+	group.Go(func() error {
+		s.worker.Run(ctx)
+		return nil
+	})
+	for _, loop := range s.loops {
+		group.Go(func() error { return loop(ctx) })
+	}
+	s.log.InfoContext(ctx, "serving", "url", "http://"+listener.Addr().String(), "version", version, "dry_run", s.cmd.DryRun)
+	defer s.log.Info("stopped")
+	return group.Wait()
+}

@@ -1,0 +1,52 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"net/url"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"teamsync/store"
+	"teamsync/worker"
+)
+
+type readiness struct {
+	Ready bool `json:"ready"`
+	// Database and Engine are "ok", or say what is wrong.
+	Database string `json:"database"`
+	Engine   string `json:"engine"`
+	// These are missing while the database is away.
+	Backlog *int `json:"backlog,omitempty"`
+	Queued  *int `json:"queuedTasks,omitempty"`
+	Stuck   *int `json:"stuckTasks,omitempty"`
+}
+
+// MountHealth adds /healthz and /readyz. Both are open, and hold no case data.
+func MountHealth(router gin.IRoutes, db *store.Store, w *worker.Worker) {
+	router.GET("/healthz", func(c *gin.Context) {
+		c.Data(http.StatusOK, "application/json", []byte(`{"alive":true}`))
+	})
+	router.GET("/readyz", func(c *gin.Context) {
+		ctx, cancel := context.WithTimeout(c.Request.Context(), 5*time.Second)
+		defer cancel()
+
+		r, status := readiness{Database: "does not answer", Engine: "ok"}, http.StatusServiceUnavailable
+		if backlog, err := db.Backlog(ctx); err == nil {
+			r.Database, r.Backlog, r.Queued, r.Stuck = "ok", &backlog.Changes, &backlog.Tasks, &backlog.Stuck
+		}
+		if err := w.Ready(); err != nil {
+			r.Engine = err.Error()
+			// That text has the engine's address, which is for the log only.
+			if _, unreachable := errors.AsType[*url.Error](err); unreachable {
+				r.Engine = "does not answer; waiting for it"
+			}
+		}
+		if r.Ready = r.Database == "ok" && r.Engine == "ok"; r.Ready {
+			status = http.StatusOK
+		}
+		c.JSON(status, r)
+	})
+}
