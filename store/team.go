@@ -38,48 +38,6 @@ func (s *Store) LookUpTeams(ctx context.Context, keys []string) (assignment.Team
 	return assignment.Teams{Existing: setOf(row.Existing), Deleted: setOf(row.Deleted)}, wrap("look up teams", err)
 }
 
-// DeleteTeam removes a team and clears it from cases and open tasks (rule 8).
-func (s *Store) DeleteTeam(ctx context.Context, key, actor string) error {
-	return wrap("delete team "+key, inTx(ctx, s.db, func(tx *sqlx.Tx) error {
-		// This waits for deliveries that name the team, so their cases are found below.
-		if err := tx.GetContext(ctx, &key, `DELETE FROM teams WHERE key = $1 RETURNING key`, key); err != nil {
-			return err
-		}
-		if _, err := tx.ExecContext(ctx, `INSERT INTO deleted_teams VALUES ($1) ON CONFLICT DO NOTHING`, key); err != nil {
-			return err
-		}
-
-		var cases jsonb[[]assignment.CaseRef]
-		err := tx.GetContext(ctx, &cases, `
-			SELECT jsonb_agg(jsonb_build_object('tenantId', tenant_id, 'id', id))
-			FROM (SELECT tenant_id, id FROM cases WHERE team = $1 ORDER BY id, tenant_id FOR UPDATE) held`, key)
-		if err != nil {
-			return err
-		}
-		clearing := Delivery{Source: SourceTeamDeleted, Actor: actor}
-		for _, ref := range cases.v {
-			clearing.Events = append(clearing.Events, Event{Case: ref, To: assignment.Patch{Team: new("")}})
-		}
-		if err := s.recordChanges(ctx, tx, []Delivery{clearing}); err != nil {
-			return err
-		}
-		_, err = tx.ExecContext(ctx, queueDeletedTeamHolders)
-		return err
-	}))
-}
-
-var queueDeletedTeamHolders = enqueueSQL(`
-	SELECT id AS task_id, ` + PriorityBulk.sql() + ` AS priority, true AS stale, false AS backfill,
-	       NULL::bigint AS change_id, NULL::timestamptz AS expected_until
-	FROM tasks t WHERE team IN (SELECT key FROM deleted_teams) AND NOT waiting AND (managed OR ` + teamByHand + `)`)
-
-// QueueDeletedTeamHolders queues the tasks that still hold a deleted team,
-// which happens when a write was under way during the deletion.
-func (s *Store) QueueDeletedTeamHolders(ctx context.Context) error {
-	_, err := s.lazy.ExecContext(ctx, queueDeletedTeamHolders)
-	return wrap("queue holders of deleted teams", err)
-}
-
 // putTeam makes the team exist with this title and exactly these members.
 func putTeam(ctx context.Context, tx *sqlx.Tx, team assignment.Team) error {
 	_, err := tx.ExecContext(ctx, `
