@@ -56,12 +56,13 @@ func perform(ctx context.Context, stage *stage, stay bool, screen *screen) error
 	if err := stage.start(ctx, screen); err != nil {
 		return err
 	}
-	if err := play(ctx, stage, screen); err != nil {
+	cast := newCast(stage)
+	if err := play(ctx, cast, screen); err != nil {
 		return err
 	}
 	if !stay {
 		return nil
 	}
-	screen.invite(stage)
+	screen.invite(stage, cast.taskIDs[assess])
 	return stage.wait(ctx)
 }

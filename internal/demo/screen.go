@@ -93,7 +93,7 @@ func (s *screen) tasks(tasks []task) {
 }
 
 // invite says where everything is, and what to try.
-func (s *screen) invite(stage *stage) {
+func (s *screen) invite(stage *stage, taskID string) {
 	line := func(name, value string) { fmt.Fprintf(s.out, "   %-10s %s\n", name, value) }
 
 	fmt.Fprintf(s.out, "\n%s\n", s.bold("It all keeps running until you press Ctrl-C."))
@@ -104,4 +104,11 @@ func (s *screen) invite(stage *stage) {
 	line("Engine", stage.engine.URL())
 	line("teamsync", stage.serviceURL)
 	line("Logs", stage.dir)
+
+	fmt.Fprintf(s.out, "\n%s\n", s.bold("Try this in another terminal:"))
+	for _, setting := range stage.settings() {
+		fmt.Fprintf(s.out, "   export '%s'\n", setting)
+	}
+	fmt.Fprintf(s.out, "   bin/teamsync send %s --definition permit --assignee ana --team intake\n", caseID)
+	fmt.Fprintf(s.out, "   bin/teamsync explain %s\n", taskID)
 }

@@ -2,8 +2,6 @@ package main
 
 import (
 	"context"
-	"crypto/rand"
-	"encoding/base64"
 	"errors"
 	"fmt"
 	"net/http"
@@ -27,12 +25,12 @@ type stage struct {
 	flavor   launcher.Flavor
 	checkout string
 	// dir holds the data and the logs, and goes when the demo ends.
-	dir    string
-	secret string
+	dir string
 
 	binary     string
 	engine     launcher.Engine
 	serviceURL string
+	secret     string
 
 	engineProcess, serviceProcess *launcher.Process
 }
@@ -46,8 +44,7 @@ func newStage(flavor launcher.Flavor) (*stage, error) {
 	if err != nil {
 		return nil, err
 	}
-	secret := "whsec_" + base64.StdEncoding.EncodeToString([]byte(rand.Text()))
-	return &stage{flavor: flavor, checkout: checkout, dir: dir, secret: secret}, nil
+	return &stage{flavor: flavor, checkout: checkout, dir: dir}, nil
 }
 
 // example is the path of a file of examples/permit.
@@ -97,16 +94,40 @@ func (s *stage) startService(ctx context.Context) error {
 	}
 	s.serviceURL = fmt.Sprintf("http://127.0.0.1:%d", port)
 
-	cmd := exec.CommandContext(context.WithoutCancel(ctx), s.binary, "serve",
-		"--engine", s.engine.URL(),
-		"--config", s.example("config"),
-		"--data-dir", s.dataDir(),
-		"--listen", strings.TrimPrefix(s.serviceURL, "http://"))
-	cmd.Env = append(launcher.CleanEnv(), "TEAMSYNC_WEBHOOK_SECRET="+s.secret)
+	cmd := s.teamsync(ctx, "serve", "--config", s.example("config"), "--listen", strings.TrimPrefix(s.serviceURL, "http://"))
 	if s.serviceProcess, err = launcher.Start(cmd, filepath.Join(s.dir, "teamsync.log")); err != nil {
 		return err
 	}
-	return s.serviceProcess.AwaitHTTP(ctx, s.serviceURL+"/readyz", func(status int) bool { return status == http.StatusOK })
+	err = s.serviceProcess.AwaitHTTP(ctx, s.serviceURL+"/readyz", func(status int) bool { return status == http.StatusOK })
+	if err != nil {
+		return err
+	}
+	s.secret, err = s.output(ctx, "secret")
+	return err
+}
+
+// settings are what any teamsync command needs to find this stage.
+func (s *stage) settings() []string {
+	return []string{"TEAMSYNC_ENGINE=" + s.engine.URL(), "TEAMSYNC_URL=" + s.serviceURL, "TEAMSYNC_DATA_DIR=" + s.dataDir()}
+}
+
+// teamsync prepares a command. The end of ctx does not kill it: the stage stops
+// things in order.
+func (s *stage) teamsync(ctx context.Context, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(context.WithoutCancel(ctx), s.binary, args...)
+	cmd.Env = append(launcher.CleanEnv(), s.settings()...)
+	return cmd
+}
+
+// output runs a short teamsync command and returns what it printed.
+func (s *stage) output(ctx context.Context, args ...string) (string, error) {
+	var stdout, stderr strings.Builder
+	cmd := s.teamsync(ctx, args...)
+	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	if err := cmd.Run(); err != nil {
+		return "", fmt.Errorf("teamsync %s: %w\n%s", args[0], err, &stderr)
+	}
+	return strings.TrimSpace(stdout.String()), nil
 }
 
 // wait returns when ctx ends, or with an error if a process ends first.

@@ -81,8 +81,7 @@ var story = []scene{
 	},
 }
 
-func play(ctx context.Context, stage *stage, screen *screen) error {
-	cast := newCast(stage)
+func play(ctx context.Context, cast *cast, screen *screen) error {
 	if err := cast.deploy("permit.bpmn", "legal-advice.bpmn"); err != nil {
 		return err
 	}
