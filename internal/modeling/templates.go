@@ -1,9 +1,13 @@
 package modeling
 
 import (
+	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -57,6 +61,20 @@ func Templates(w io.Writer, teams []assignment.Team) error {
 		newTemplate(bpmn.TopicGetAssignment, "", "Get case assignment",
 			fmt.Sprintf("Sets the variables %s, %s and %s.", bpmn.OutputAssignee, bpmn.OutputTeam, bpmn.OutputTeamMembers)),
 	})
+}
+
+// SaveTemplates writes the templates to a file in dir, and tells w its path.
+func SaveTemplates(w io.Writer, dir string, teams []assignment.Team) error {
+	var templates bytes.Buffer
+	if err := errors.Join(Templates(&templates, teams), os.MkdirAll(dir, 0o755)); err != nil {
+		return err
+	}
+	path := filepath.Join(dir, "teamsync.json")
+	if err := os.WriteFile(path, templates.Bytes(), 0o644); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(w, "%s: templates with %s\n", path, count(len(teams), "team"))
+	return err
 }
 
 func newTemplate(topic, variant, name, description string, inputs ...property) template {
