@@ -62,7 +62,7 @@ var findingTests = map[string]struct{ body, code, says string }{
 	"misplaced property":       {`<task id="t">` + extensions(property("teamsync.autoAssign", "false")) + `</task>`, "bad-property", "user task"},
 	"somebody else's property": {body: withExtension(listener + property("autoAssign", "no"))},
 	"notSameAs is empty":       {withExtension(listener + property("teamsync.notSameAs", " ")), "bad-property", "is empty"},
-	"notSameAs is misspelt":    {withExtension(listener + property("teamsync.notSameAs", "reveiw")), "unknown-task", `write "review"`},
+	"notSameAs is misspelt":    {withExtension(listener + property("teamsync.notSameAs", "revview")), "unknown-task", `write "review"`},
 	"notSameAs in another file": {
 		body: withExtension(listener + property("teamsync.notSameAs", "review")),
 	},

@@ -98,8 +98,7 @@ func (b *treeBuilder) build() (*element, error) {
 func (b *treeBuilder) offset() int { return b.skipped + int(b.decoder.InputOffset()) }
 
 func describe(err error) string {
-	var syntax *xml.SyntaxError
-	if errors.As(err, &syntax) {
+	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 		return syntax.Msg
 	}
 	return err.Error()

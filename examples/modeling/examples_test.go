@@ -21,9 +21,9 @@ type system struct {
 	service *testrig.Service
 }
 
-func newSystem(t *testing.T, flavor testrig.Flavor) system {
+func newSystem(t *testing.T, options testrig.EngineOptions) system {
 	t.Helper()
-	engine := testrig.NewEngine(t, testrig.EngineOptions{Flavor: flavor})
+	engine := testrig.NewEngine(t, options)
 	for _, name := range []string{"complaint.bpmn", "hand-over.bpmn", "sign-off.bpmn"} {
 		xml, err := os.ReadFile(name)
 		require.NoError(t, err)
@@ -31,7 +31,21 @@ func newSystem(t *testing.T, flavor testrig.Flavor) system {
 	}
 	config := t.TempDir()
 	require.NoError(t, os.CopyFS(config, os.DirFS("config")))
-	return system{engine, testrig.Serve(t, testrig.ServeOptions{Engine: engine, Config: config})}
+	serve := testrig.ServeOptions{Engine: engine, Config: config}
+	if options.Auth {
+		serve.Engine = leastRights(t, engine)
+	}
+	return system{engine, testrig.Serve(t, serve)}
+}
+
+func leastRights(t *testing.T, admin *testrig.Engine) *testrig.Engine {
+	t.Helper()
+	admin.CreateUser(t, "teamsync", "secret")
+	admin.Grant(t, "teamsync", testrig.ResourceDeployment, "*", "CREATE")
+	admin.Grant(t, "teamsync", testrig.ResourceProcessInstance, "*", "CREATE")
+	admin.Grant(t, "teamsync", testrig.ResourceProcessDefinition, "*",
+		"READ", "READ_TASK", "READ_INSTANCE", "READ_HISTORY", "CREATE_INSTANCE", "UPDATE_INSTANCE")
+	return admin.As("teamsync", "secret")
 }
 
 func (s system) changeCase(t *testing.T, id, assignee, team string) {
@@ -71,18 +85,13 @@ func (s system) chooseTeam(t *testing.T, instance, team string) {
 	s.Do(t, http.MethodPost, "/task/"+s.awaitTask(t, instance, "choose")+"/submit-form", body, nil)
 }
 
-func TestExamplesPassTheStrictCheck(t *testing.T) {
-	t.Parallel()
-	result := testrig.Run(t, "bpmn", "check", "--strict", "--config", "config", ".")
-	assert.Equal(t, testrig.Result{Stdout: "0 errors and 0 warnings in 3 models\n"}, result)
-}
-
 func TestExamples(t *testing.T) {
 	t.Parallel()
 	for name, flavor := range map[string]testrig.Flavor{"Camunda": testrig.Camunda, "Operaton": testrig.Operaton} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			s := newSystem(t, flavor)
+			s := newSystem(t, testrig.EngineOptions{Flavor: flavor, Auth: true})
+			t.Run("check what is deployed", s.checkDeployed)
 			t.Run("complaint", s.complaint)
 			t.Run("hand-over", s.handOver)
 			t.Run("hand-over without a case", s.handOverWithoutCase)
@@ -90,6 +99,13 @@ func TestExamples(t *testing.T) {
 			t.Run("sign-off", s.signOff) // last, as it stops the service
 		})
 	}
+}
+
+func (s system) checkDeployed(t *testing.T) {
+	user := s.service.Engine
+	result := testrig.Run(t, "bpmn", "check", "--strict", "--config", "config",
+		"--engine", user.URL, "--engine-user", user.User, "--engine-password", user.Password)
+	assert.Equal(t, testrig.Result{Stdout: "0 errors and 0 warnings in 3 models\n"}, result)
 }
 
 func (s system) complaint(t *testing.T) {

@@ -69,7 +69,7 @@ func (s system) retry(id string) error {
 
 func TestTopics(t *testing.T) {
 	t.Parallel()
-	s := newSystem(t, testrig.Camunda)
+	s := newSystem(t, testrig.EngineOptions{})
 	t.Run("inputs", s.inputs)
 	t.Run("bad inputs", s.badInputs)
 	t.Run("called for a tenant", s.calledForTenant)

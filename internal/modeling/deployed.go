@@ -28,9 +28,9 @@ func ReadDeployed(ctx context.Context, engine *camunda.Client) ([]File, error) {
 			continue
 		}
 		seen[resource] = true
-		data, err := engine.Resource(ctx, definition)
+		data, err := engine.File(ctx, definition)
 		if err != nil {
-			return nil, fmt.Errorf("%s, which takes the right to read deployments: %w", deployedName(definition), err)
+			return nil, fmt.Errorf("%s: %w", deployedName(definition), err)
 		}
 		file, err := parse(deployedName(definition), data)
 		if err != nil {

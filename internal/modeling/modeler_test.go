@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -17,6 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"teamsync/assignment"
+	"teamsync/bpmn"
 	"teamsync/internal/modeling"
 	"teamsync/internal/testrig"
 )
@@ -104,6 +106,45 @@ func TestHookedModelsDeployAndOpen(t *testing.T) {
 				before, after := strings.Join(problems[2*i], "\n"), strings.Join(problems[2*i+1], "\n")
 				assert.Equal(t, position.ReplaceAllString(before, ""), position.ReplaceAllString(after, ""), "new warnings for %s", file.Name)
 			}
+		})
+	}
+}
+
+func TestAddedListenerRunsInEveryNamespace(t *testing.T) {
+	t.Parallel()
+	const (
+		camundaURI = "http://camunda.org/schema/1.0/bpmn"
+		own        = `<old:taskListener xmlns:old="http://activiti.org/bpmn" event="create" expression="${task.setAssignee('own')}"/>`
+		owner      = `<potentialOwner><resourceAssignmentExpression><formalExpression>a</formalExpression></resourceAssignmentExpression></potentialOwner>`
+	)
+	grouped := testrig.Model{Key: "p", CandidateGroups: "a"}.XML()
+	undeclared := strings.NewReplacer(
+		"xmlns:camunda", "xmlns:gone", "camunda:historyTimeToLive", "gone:historyTimeToLive",
+		`<userTask`, `<userTask xmlns:gone="urn:other"`, "</userTask>", owner+"</userTask>")
+	tests := map[string]struct {
+		flavor        testrig.Flavor
+		xml, assignee string
+	}{
+		"Operaton's":           {testrig.Operaton, strings.Replace(grouped, camundaURI, "http://operaton.org/schema/1.0/bpmn", 1), ""},
+		"beside Activiti's":    {testrig.Camunda, testrig.Model{Key: "p", CandidateGroups: "a", Extensions: own}.XML(), "own"},
+		"declared by the hook": {testrig.Camunda, undeclared.Replace(testrig.Model{Key: "p"}.XML()), ""},
+	}
+	for name, test := range tests {
+		t.Run(name, func(t *testing.T) {
+			model, err := bpmn.Parse([]byte(test.xml))
+			require.NoError(t, err)
+			hooked, err := model.Hook()
+			require.NoError(t, err)
+			assert.Empty(t, judge(t, "model", string(hooked))[0])
+
+			engine := testrig.NewEngine(t, testrig.EngineOptions{Flavor: test.flavor})
+			engine.Deploy(t, "helper", string(bpmn.TaskCreatedHelper().XML))
+			engine.Deploy(t, "model", string(hooked))
+			task := engine.StartTask(t, "p", "")
+			var announcements []struct{ BusinessKey string }
+			engine.Do(t, http.MethodGet, "/external-task", nil, &announcements)
+			assert.Equal(t, []struct{ BusinessKey string }{{task}}, announcements)
+			assert.Equal(t, testrig.Assigned(test.assignee, ""), engine.Assignment(t, task), "the model's own listener still runs")
 		})
 	}
 }
