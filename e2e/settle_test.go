@@ -1,0 +1,69 @@
+package e2e
+
+import (
+	"encoding/json"
+	"testing"
+
+	"github.com/jmoiron/sqlx"
+	_ "github.com/lib/pq"
+	"github.com/stretchr/testify/require"
+
+	"teamsync/internal/testrig"
+)
+
+// readiness is the answer of /readyz.
+type readiness struct {
+	Ready                            bool
+	Database, Engine                 string
+	Backlog, QueuedTasks, StuckTasks int
+}
+
+func readyz(t *testing.T, service *testrig.Service) readiness {
+	t.Helper()
+	var r readiness
+	require.NoError(t, json.Unmarshal([]byte(service.Get(t, "/readyz").Body), &r))
+	return r
+}
+
+// database opens the service's database, for what no route shows.
+func database(t *testing.T, service *testrig.Service) *sqlx.DB {
+	t.Helper()
+	db, err := sqlx.Open("postgres", service.Database)
+	require.NoError(t, err)
+	t.Cleanup(func() { _ = db.Close() })
+	return db
+}
+
+// awaitDecided waits until the service has decided these tasks and has no work
+// left for them. What they hold then is what it means them to hold, so a test
+// can assert that nothing happened without sleeping.
+func awaitDecided(t *testing.T, db *sqlx.DB, taskIDs ...string) {
+	t.Helper()
+	ids, err := json.Marshal(taskIDs)
+	require.NoError(t, err)
+	testrig.Eventually(t, "the tasks to be decided", func() bool {
+		var done bool
+		err := db.Get(&done, `
+			SELECT bool_and(EXISTS (SELECT FROM decisions WHERE task_id = wanted)
+			                AND NOT EXISTS (SELECT FROM queue WHERE task_id = wanted)
+			                AND NOT EXISTS (SELECT FROM task_keys JOIN pending_changes ON case_id = business_key WHERE task_id = wanted))
+			FROM jsonb_array_elements_text($1) wanted`, string(ids))
+		return err == nil && done
+	})
+}
+
+// requireSettled waits for a task's values, and checks that they then stay.
+func requireSettled(t *testing.T, engine *testrig.Engine, db *sqlx.DB, taskID, assignee, team string) {
+	t.Helper()
+	engine.AwaitAssignment(t, taskID, assignee, team)
+	awaitDecided(t, db, taskID)
+	require.Equal(t, testrig.Assigned(assignee, team).String(), engine.Assignment(t, taskID).String())
+}
+
+// countOf calls one of the engine's count queries.
+func countOf(t *testing.T, engine *testrig.Engine, path string) int {
+	t.Helper()
+	var answer struct{ Count int }
+	engine.Do(t, "GET", path, nil, &answer)
+	return answer.Count
+}
