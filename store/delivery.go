@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"slices"
 	"sync"
 	"time"
 
@@ -39,6 +38,8 @@ const (
 
 // Event is news about one case.
 type Event struct {
+	// ID is like a delivery's, for an event that may come again in another one.
+	ID   string
 	Case assignment.CaseRef
 	// DefinitionKey may be empty for a case that is known.
 	DefinitionKey string
@@ -46,6 +47,9 @@ type Event struct {
 	At       time.Time
 	To       assignment.Patch
 	Previous assignment.Patch
+	// TeamTitle has To's team created if it does not exist. If the team was
+	// deleted after At, it stays deleted and the event clears the case's team.
+	TeamTitle string
 	// Content replaces the case's content unless it is nil.
 	Content json.RawMessage
 	// Deleted forgets the case.
@@ -110,10 +114,7 @@ func (s *Store) Accept(ctx context.Context, delivery Delivery) error {
 
 func (s *Store) commitGroup(ctx context.Context, group []*waitingDelivery) {
 	err := inTx(ctx, s.db, func(tx *sqlx.Tx) error {
-		if err := refuseUnknownTeams(ctx, tx, group); err != nil {
-			return err
-		}
-		fresh, err := dropRepeats(ctx, tx, group)
+		fresh, err := screen(ctx, tx, group)
 		if err != nil {
 			return err
 		}
@@ -138,69 +139,4 @@ func (s *Store) commitGroup(ctx context.Context, group []*waitingDelivery) {
 func isBadData(err error) bool {
 	pqErr := pq.As(err)
 	return pqErr != nil && pqErr.Code.Class() == pqerror.ClassDataException
-}
-
-func refuseUnknownTeams(ctx context.Context, tx *sqlx.Tx, group []*waitingDelivery) error {
-	var named, existing []string
-	for _, d := range group {
-		d.refusal = nil
-		for _, event := range d.Events {
-			if team := event.To.Team; team != nil && *team != "" {
-				named = append(named, *team)
-			}
-		}
-	}
-	if len(named) == 0 {
-		return nil
-	}
-	// The lock holds off a deletion until these changes can be seen.
-	err := tx.SelectContext(ctx, &existing, `SELECT key FROM teams WHERE key = ANY($1) FOR KEY SHARE`, Strings(named))
-	for _, d := range group {
-		for i, event := range d.Events {
-			if team := event.To.Team; team != nil && *team != "" && !slices.Contains(existing, *team) {
-				d.refusal = &UnknownTeamError{Event: i, Key: *team}
-				break
-			}
-		}
-	}
-	return err
-}
-
-// dropRepeats takes receipts and returns the deliveries that are to be stored.
-func dropRepeats(ctx context.Context, tx *sqlx.Tx, group []*waitingDelivery) ([]Delivery, error) {
-	var ids, inserted []string
-	for _, d := range group {
-		if d.ID == "" {
-			continue
-		}
-		if d.refusal == nil {
-			ids = append(ids, d.ID)
-			continue
-		}
-		// A repeat stays accepted, even if its team has gone since.
-		var seen bool
-		if err := tx.GetContext(ctx, &seen, `SELECT EXISTS (SELECT FROM receipts WHERE id = $1)`, d.ID); err != nil {
-			return nil, err
-		}
-		if seen {
-			d.refusal = nil
-		}
-	}
-	if len(ids) > 0 {
-		err := tx.SelectContext(ctx, &inserted, `
-			INSERT INTO receipts (id) SELECT unnest($1::text[]) ORDER BY 1 ON CONFLICT DO NOTHING RETURNING id`, Strings(ids))
-		if err != nil {
-			return nil, err
-		}
-	}
-
-	unseen := setOf(inserted)
-	var fresh []Delivery
-	for _, d := range group {
-		if d.refusal == nil && (d.ID == "" || unseen[d.ID]) {
-			delete(unseen, d.ID)
-			fresh = append(fresh, d.Delivery)
-		}
-	}
-	return fresh, nil
 }

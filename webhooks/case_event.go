@@ -22,7 +22,18 @@ const (
 // every other until its time has come.
 const maxAhead = 10 * time.Minute
 
+// caseNews is a parsed event of any shape. It is nil for one that is ignored.
+type caseNews struct {
+	store.Event
+
+	// teamField is where the sender wrote the team.
+	teamField string
+}
+
 type caseEvent struct {
+	// SpecVersion gives a CloudEvent away.
+	SpecVersion json.RawMessage `json:"specversion"`
+
 	Type      string   `json:"type"`
 	Timestamp string   `json:"timestamp"`
 	Data      caseData `json:"data"`
@@ -41,43 +52,63 @@ type caseData struct {
 	} `json:"previous"`
 }
 
-func parseCaseEvent(element textfile.Element, now time.Time) (store.Event, error) {
+// parseCaseEvent also takes a CloudEvent, since relays post those as plain JSON.
+func parseCaseEvent(element textfile.Element, now time.Time) (*caseNews, error) {
 	var e caseEvent
-	if err := decode(element, &e); err != nil {
-		return store.Event{}, err
+	err := decode(element.Raw, "", &e)
+	if e.SpecVersion != nil {
+		return parseCloudEvent(element, now)
 	}
-	return e.event(now)
+	if err != nil {
+		return nil, err
+	}
+	at, err := parseTimestamp("timestamp", e.Timestamp, now)
+	if err != nil {
+		return nil, err
+	}
+	return e.Data.news(e.Type, at)
 }
 
-func (e caseEvent) event(now time.Time) (store.Event, error) {
-	if e.Type != typeChanged && e.Type != typeDeleted {
-		return store.Event{}, &assignment.FieldError{Field: "type", Problem: fmt.Sprintf("must be %q or %q", typeChanged, typeDeleted)}
+func (d caseData) news(eventType string, at time.Time) (*caseNews, error) {
+	if err := checkType(eventType); err != nil {
+		return nil, err
 	}
-	d := e.Data
-	at, err := parseTimestamp("timestamp", e.Timestamp, now)
-	event := store.Event{Case: assignment.CaseRef{TenantID: d.TenantID, ID: d.CaseID}, At: at, Deleted: e.Type == typeDeleted}
-	err = cmp.Or(err, assignment.ValidateName("data.caseId", d.CaseID), validateOptional("data.tenantId", &d.TenantID))
-	if err != nil || event.Deleted {
-		return event, err
+	news := &caseNews{teamField: "data.team", Event: store.Event{
+		Case: assignment.CaseRef{TenantID: d.TenantID, ID: d.CaseID}, At: at, Deleted: eventType == typeDeleted,
+	}}
+	err := cmp.Or(assignment.ValidateName("data.caseId", d.CaseID), validateOptional("data.tenantId", &d.TenantID))
+	if err != nil || news.Deleted {
+		return news, err
 	}
 
-	event.DefinitionKey = d.CaseDefinitionKey
-	event.To = assignment.Patch{Assignee: d.Assignee.Value, Team: d.Team.Value}
-	event.Previous = assignment.Patch{Assignee: d.Previous.Assignee.Value, Team: d.Previous.Team.Value}
-	switch {
-	case len(d.Content) == 0 || string(d.Content) == "null":
-	case d.Content[0] == '{':
-		event.Content = d.Content
-	default:
-		err = &assignment.FieldError{Field: "data.content", Problem: "must be an object"}
-	}
-	return event, cmp.Or(
+	news.DefinitionKey = d.CaseDefinitionKey
+	news.To = assignment.Patch{Assignee: d.Assignee.Value, Team: d.Team.Value}
+	news.Previous = assignment.Patch{Assignee: d.Previous.Assignee.Value, Team: d.Previous.Team.Value}
+	news.Content, err = parseContent("data.content", d.Content)
+	return news, cmp.Or(
 		assignment.ValidateName("data.caseDefinitionKey", d.CaseDefinitionKey),
-		validateOptional("data.assignee", event.To.Assignee),
-		validateOptional("data.team", event.To.Team),
-		validateOptional("data.previous.assignee", event.Previous.Assignee),
-		validateOptional("data.previous.team", event.Previous.Team),
+		validateOptional("data.assignee", news.To.Assignee),
+		validateOptional("data.team", news.To.Team),
+		validateOptional("data.previous.assignee", news.Previous.Assignee),
+		validateOptional("data.previous.team", news.Previous.Team),
 		err)
+}
+
+func checkType(eventType string) error {
+	if eventType == typeChanged || eventType == typeDeleted {
+		return nil
+	}
+	return &assignment.FieldError{Field: "type", Problem: fmt.Sprintf("must be %q or %q", typeChanged, typeDeleted)}
+}
+
+func parseContent(field string, content json.RawMessage) (json.RawMessage, error) {
+	switch {
+	case len(content) == 0 || string(content) == "null":
+		return nil, nil
+	case content[0] == '{':
+		return content, nil
+	}
+	return nil, &assignment.FieldError{Field: field, Problem: "must be an object"}
 }
 
 func validateOptional(field string, value *string) error {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 
 	"teamsync/assignment"
 	"teamsync/internal/problem"
@@ -14,9 +15,9 @@ import (
 
 // parseEach parses a body that is one event or an array of them.
 func parseEach[T any](body []byte, parse func(textfile.Element) (T, error)) (events []T, isArray bool, err error) {
-	elements, isArray, err := textfile.Elements(textfile.Decode(body))
+	elements, isArray, err := readJSON(body)
 	if err != nil {
-		return nil, false, problem.New(http.StatusBadRequest, "the body cannot be read as JSON: %s", err)
+		return nil, false, err
 	}
 	if len(elements) > maxEvents {
 		return nil, false, problem.New(http.StatusRequestEntityTooLarge, "the body has more than the limit of %d events", maxEvents)
@@ -30,6 +31,13 @@ func parseEach[T any](body []byte, parse func(textfile.Element) (T, error)) (eve
 	return events, isArray, nil
 }
 
+func readJSON(body []byte) (elements []textfile.Element, isArray bool, err error) {
+	if elements, isArray, err = textfile.Elements(textfile.Decode(body)); err != nil {
+		err = problem.New(http.StatusBadRequest, "the body cannot be read as JSON: %s", err)
+	}
+	return elements, isArray, err
+}
+
 // within puts an event's place in its array before the field at fault.
 func within(isArray bool, index int, err error) error {
 	if invalid, ok := errors.AsType[*assignment.FieldError](err); ok && isArray {
@@ -38,12 +46,16 @@ func within(isArray bool, index int, err error) error {
 	return err
 }
 
-// decode reports a value of the wrong type as an invalid field.
-func decode(e textfile.Element, event any) error {
-	err := json.Unmarshal(e.Raw, event)
+// decode reports a value of the wrong type as an invalid field. path is where
+// raw stands in its event, and empty for the event itself.
+func decode(raw json.RawMessage, path string, v any) error {
+	if len(raw) == 0 {
+		return &assignment.FieldError{Field: path, Problem: "is required"}
+	}
+	err := json.Unmarshal(raw, v)
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		field, problem := textfile.Mismatch(mismatch)
-		return &assignment.FieldError{Field: cmp.Or(field, "event"), Problem: problem}
+		return &assignment.FieldError{Field: cmp.Or(strings.Trim(path+"."+field, "."), "event"), Problem: problem}
 	}
 	return err
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -101,17 +102,39 @@ func (h *handlers) acceptCases(r *http.Request, body []byte) error {
 		}
 		id = "webhook:" + id
 	}
-	now := time.Now()
-	events, isArray, err := parseEach(body, func(e textfile.Element) (store.Event, error) { return parseCaseEvent(e, now) })
+	news, isArray, err := parseCases(r.Header, body, time.Now())
 	if err != nil {
 		return err
 	}
+	delivery := store.Delivery{ID: id, Source: store.SourceWebhook}
+	var places []int // of the delivery's events in the body
+	for i, n := range news {
+		if n != nil {
+			delivery.Events, places = append(delivery.Events, n.Event), append(places, i)
+		}
+	}
+	if len(places) == 0 {
+		return nil // most of what Valtimo sends, and not worth a commit
+	}
 
-	err = h.store.Accept(r.Context(), store.Delivery{ID: id, Source: store.SourceWebhook, Events: events})
+	err = h.store.Accept(r.Context(), delivery)
 	if unknown, ok := errors.AsType[*store.UnknownTeamError](err); ok {
-		return within(isArray, unknown.Event, &assignment.FieldError{Field: "data.team", Problem: fmt.Sprintf("%q is not a team", unknown.Key)})
+		i := places[unknown.Event]
+		return within(isArray, i, &assignment.FieldError{Field: news[i].teamField, Problem: fmt.Sprintf("%q is not a team", unknown.Key)})
 	}
 	return err
+}
+
+// parseCases tells the modes of CloudEvents apart as their HTTP binding does.
+func parseCases(header http.Header, body []byte, now time.Time) (news []*caseNews, isArray bool, err error) {
+	parse := parseCaseEvent
+	if strings.HasPrefix(strings.ToLower(header.Get("Content-Type")), "application/cloudevents") {
+		parse = parseCloudEvent
+	} else if header.Get("Ce-Specversion") != "" {
+		one, err := parseBinaryCloudEvent(header, body, now)
+		return []*caseNews{one}, false, err
+	}
+	return parseEach(body, func(e textfile.Element) (*caseNews, error) { return parse(e, now) })
 }
 
 // taskPatience is how long an announced task's transaction may take to commit.
@@ -123,7 +146,7 @@ func (h *handlers) acceptTasks(r *http.Request, body []byte) error {
 		var event struct {
 			TaskID string `json:"taskId"`
 		}
-		if err := decode(e, &event); err != nil {
+		if err := decode(e.Raw, "", &event); err != nil {
 			return "", err
 		}
 		return event.TaskID, assignment.ValidateName("taskId", event.TaskID)

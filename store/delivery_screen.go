@@ -1,0 +1,182 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/jmoiron/sqlx"
+)
+
+// screen returns what is to be stored of a group of deliveries: nothing that is
+// refused, and no repeats. Every team that the result names exists.
+func screen(ctx context.Context, tx *sqlx.Tx, group []*waitingDelivery) ([]Delivery, error) {
+	var named Strings
+	for _, d := range group {
+		for _, event := range d.Events {
+			if team := event.team(); team != "" {
+				named = append(named, team)
+			}
+		}
+	}
+	teams, err := holdTeams(ctx, tx, named)
+	if err != nil {
+		return nil, err
+	}
+
+	var accepted []Delivery
+	for _, d := range group {
+		if err := d.refuseUnknownTeam(ctx, tx, teams); err != nil {
+			return nil, err
+		}
+		if d.refusal == nil {
+			accepted = append(accepted, d.Delivery)
+		}
+	}
+	fresh, err := dropRepeats(ctx, tx, accepted)
+	if err != nil {
+		return nil, err
+	}
+	return fresh, createNamedTeams(ctx, tx, fresh, teams)
+}
+
+func (e Event) team() string {
+	if e.To.Team == nil {
+		return ""
+	}
+	return *e.To.Team
+}
+
+// holdTeams returns which of keys are teams, and holds off their deletion until
+// the changes that name them can be seen.
+func holdTeams(ctx context.Context, tx *sqlx.Tx, keys Strings) (map[string]bool, error) {
+	if len(keys) == 0 {
+		return nil, nil
+	}
+	var existing []string
+	err := tx.SelectContext(ctx, &existing, `SELECT key FROM teams WHERE key = ANY($1) FOR KEY SHARE`, keys)
+	return setOf(existing), err
+}
+
+func (d *waitingDelivery) refuseUnknownTeam(ctx context.Context, tx *sqlx.Tx, teams map[string]bool) error {
+	d.refusal = nil
+	for i, event := range d.Events {
+		team := event.team()
+		if team == "" || teams[team] || event.TeamTitle != "" {
+			continue
+		}
+		// A repeat stays accepted, even if its team has gone since.
+		var seen bool
+		if err := tx.GetContext(ctx, &seen, `SELECT EXISTS (SELECT FROM receipts WHERE id IN ($1, $2))`, d.ID, event.ID); err != nil {
+			return err
+		}
+		if !seen {
+			d.refusal = &UnknownTeamError{Event: i, Key: team}
+			break
+		}
+	}
+	return nil
+}
+
+// dropRepeats takes receipts, and returns copies of the deliveries that are new
+// with their events that are new.
+func dropRepeats(ctx context.Context, tx *sqlx.Tx, deliveries []Delivery) ([]Delivery, error) {
+	var ids Strings
+	for _, d := range deliveries {
+		ids = appendID(ids, d.ID)
+	}
+	isNew, err := takeReceipts(ctx, tx, ids)
+	if err != nil {
+		return nil, err
+	}
+	var fresh []Delivery
+	ids = nil
+	for _, d := range deliveries {
+		if isNew(d.ID) {
+			fresh = append(fresh, d)
+			for _, event := range d.Events {
+				ids = appendID(ids, event.ID)
+			}
+		}
+	}
+
+	// Only now, or an event in an ignored delivery would count as stored.
+	if isNew, err = takeReceipts(ctx, tx, ids); err != nil {
+		return nil, err
+	}
+	for i, d := range fresh {
+		fresh[i].Events = nil
+		for _, event := range d.Events {
+			if isNew(event.ID) {
+				fresh[i].Events = append(fresh[i].Events, event)
+			}
+		}
+	}
+	return fresh, nil
+}
+
+func appendID(ids Strings, id string) Strings {
+	if id == "" {
+		return ids
+	}
+	return append(ids, id)
+}
+
+// takeReceipts returns a function that is true once for each id that had no
+// receipt yet, and always for no id.
+func takeReceipts(ctx context.Context, tx *sqlx.Tx, ids Strings) (isNew func(id string) bool, err error) {
+	var inserted []string
+	if len(ids) > 0 {
+		err = tx.SelectContext(ctx, &inserted, `
+			INSERT INTO receipts (id) SELECT unnest($1::text[]) ORDER BY 1 ON CONFLICT DO NOTHING RETURNING id`, ids)
+	}
+	unseen := setOf(inserted)
+	return func(id string) bool {
+		defer delete(unseen, id)
+		return id == "" || unseen[id]
+	}, err
+}
+
+const insertNamedTeams = `
+	WITH created AS (
+		INSERT INTO teams (key, title)
+		SELECT DISTINCT ON (key) key, title FROM jsonb_to_recordset($1) AS n(key text, title text, at timestamptz)
+		WHERE NOT EXISTS (SELECT FROM deleted_teams WHERE key = n.key AND deleted_at >= n.at)
+		ORDER BY key, at DESC
+		ON CONFLICT DO NOTHING RETURNING key
+	)
+	DELETE FROM deleted_teams WHERE key IN (SELECT key FROM created)`
+
+// createNamedTeams does what Event.TeamTitle says, for the teams that are missing.
+func createNamedTeams(ctx context.Context, tx *sqlx.Tx, deliveries []Delivery, teams map[string]bool) error {
+	type naming struct {
+		Key   string    `json:"key"`
+		Title string    `json:"title"`
+		At    time.Time `json:"at"`
+
+		event *Event
+	}
+	var (
+		namings []naming
+		keys    Strings
+	)
+	for _, d := range deliveries {
+		for i, event := range d.Events {
+			if team := event.team(); team != "" && !teams[team] {
+				namings, keys = append(namings, naming{team, event.TeamTitle, event.At, &d.Events[i]}), append(keys, team)
+			}
+		}
+	}
+	if len(namings) == 0 {
+		return nil
+	}
+	if _, err := tx.ExecContext(ctx, insertNamedTeams, asJSON(namings)); err != nil {
+		return err
+	}
+	teams, err := holdTeams(ctx, tx, keys)
+	for _, n := range namings {
+		if !teams[n.Key] {
+			n.event.To.Team = new("")
+		}
+	}
+	return err
+}
