@@ -3,6 +3,7 @@ package bpmn
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -35,7 +36,14 @@ func (d *document) apply(edits []edit) ([]byte, error) {
 		copied = e.to
 	}
 	text.WriteString(d.text[copied:])
-	return d.encode(text.String())
+	data, err := d.encode(text.String())
+	if err != nil {
+		return nil, err
+	}
+	if _, err := readDocument(data); err != nil {
+		return nil, fmt.Errorf("the result could not be read again: %w", err)
+	}
+	return data, nil
 }
 
 // insert adds child to parent at an offset, on a line of its own if parent has one.

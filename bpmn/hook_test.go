@@ -133,6 +133,12 @@ func TestHookRefusesToDamageInvalidBytes(t *testing.T) {
 	assert.ErrorContains(t, err, "not valid in its encoding")
 }
 
+func TestHookRefusesToPassALimit(t *testing.T) {
+	text := strings.Repeat("<subProcess>", 97) + expandLayout("<TASK/>") + strings.Repeat("</subProcess>", 97)
+	_, err := parse(t, inProcess(text)).Hook()
+	assert.ErrorContains(t, err, "deeper than the limit")
+}
+
 func TestUnhookLeavesOtherListeners(t *testing.T) {
 	mangled := strings.Replace(listener, "correlateAll", "correlate", 1)
 	data, err := parse(t, inProcess("<userTask>"+extensions(listener+mangled+listener)+"</userTask>")).Unhook()
@@ -178,7 +184,7 @@ func FuzzHookRoundTrip(f *testing.F) {
 			return
 		}
 		if _, err := model.Hook(); err != nil {
-			require.ErrorContains(t, err, "not valid in its encoding")
+			require.Regexp(t, "not valid in its encoding|than the limit", err.Error())
 			return
 		}
 		if plain, err := model.Unhook(); err == nil {
