@@ -77,6 +77,20 @@ func TestTopics(t *testing.T) {
 	t.Run("retries and repeats", s.retriesAndRepeats)
 }
 
+func TestTopicsOutlastADatabaseOutage(t *testing.T) {
+	t.Parallel()
+	postgres, engine := testrig.NewPostgres(t), testrig.NewEngine(t, testrig.EngineOptions{})
+	s := system{engine, testrig.Serve(t, testrig.ServeOptions{Engine: engine, Database: postgres.URL()})}
+	s.deployAssigner(t, "outage", map[string]string{"assignee": "ben"}, testrig.Model{Hooked: true})
+	s.service.ChangeCase(t, "P-1", "ana", "intake")
+
+	require.NoError(t, postgres.Stop())
+	instance := s.Start(t, "outage", "P-1", nil)
+	assert.Positive(t, *s.awaitFailure(t, instance, 10).Retries)
+	require.NoError(t, postgres.Start(t.Context()))
+	s.AwaitAssignment(t, s.awaitTask(t, instance, "task"), "ben", "intake")
+}
+
 func (s system) inputs(t *testing.T) {
 	type inputs = map[string]string
 	tests := map[string]struct {
