@@ -83,11 +83,11 @@ func unroll(condition, list string, step func(element string) string) []string {
 	const perListener = 10 // a listener costs more than a comparison
 	var listeners []string
 	for first := 0; first < WriteSteps; first += perListener {
-		listener := condition
+		terms := []string{condition}
 		for i := first; i < first+perListener; i++ {
-			listener += fmt.Sprintf(" && %s.size() > %d && (%s)", list, i, step(fmt.Sprintf("%s[%d]", list, i)))
+			terms = append(terms, fmt.Sprintf("%s.size() > %d && (%s)", list, i, step(fmt.Sprintf("%s[%d]", list, i))))
 		}
-		listeners = append(listeners, listener)
+		listeners = append(listeners, strings.Join(terms, " && "))
 	}
 	return listeners
 }

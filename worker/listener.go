@@ -14,7 +14,9 @@ import (
 )
 
 const (
-	longPoll = 25 * time.Second
+	// longPoll is short because the engine keeps one going, and locks tasks for
+	// it, after its replica has stopped.
+	longPoll = 10 * time.Second
 	// emptyPollPause keeps a server that ignores long polls from being hammered.
 	emptyPollPause = time.Second
 	fetchSize      = 100

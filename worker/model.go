@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"strings"
 
@@ -64,19 +65,15 @@ func (m *models) load(ctx context.Context, definitionID string) (*model, error) 
 		loaded.taggedDefinition, _, _ = strings.Cut(tag, ":")
 	}
 
-	xml, err := m.engine.Model(ctx, definitionID)
+	file, err := m.engine.File(ctx, definition)
+	if errors.Is(err, camunda.ErrDenied) || errors.Is(err, camunda.ErrNotFound) {
+		// This garbles letters beyond ASCII, but keeps the order of the rest.
+		file, err = m.engine.Model(ctx, definitionID)
+	}
 	if err != nil {
 		return nil, err
 	}
-	parsed, err := bpmn.Parse(xml)
-	if err != nil {
-		// The engine garbles a model that is not in UTF-8, but keeps the file.
-		if file, fileErr := m.engine.Resource(ctx, definition); fileErr == nil {
-			parsed, err = bpmn.Parse(file)
-		} else if !camunda.RolledBack(fileErr) {
-			return nil, fileErr
-		}
-	}
+	parsed, err := bpmn.Parse(file)
 	if err != nil {
 		m.log.WarnContext(ctx, "cannot read model, so its candidate groups count in alphabetical order", "definition", definitionID, "error", err)
 		parsed = &bpmn.Model{}
