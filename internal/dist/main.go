@@ -16,7 +16,6 @@ import (
 	"teamsync/internal/launcher"
 )
 
-// defaultPlatforms are those for which the embedded Postgres has binaries too.
 var defaultPlatforms = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64"}
 
 func main() {
