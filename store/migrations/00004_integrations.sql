@@ -23,10 +23,11 @@ CREATE TABLE mirrored_teams (
 
 -- How the mirror's last pass went.
 CREATE TABLE mirror (
-    only_row   boolean PRIMARY KEY DEFAULT true CHECK (only_row),
-    checked_at timestamptz NOT NULL,
-    problem    text NOT NULL,
-    filter_id  text NOT NULL
+    only_row       boolean PRIMARY KEY DEFAULT true CHECK (only_row),
+    checked_at     timestamptz NOT NULL,
+    problem        text NOT NULL,
+    filter_id      text NOT NULL,
+    filter_problem text NOT NULL
 );
 
 -- +goose Down

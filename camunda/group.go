@@ -1,0 +1,123 @@
+package camunda
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+)
+
+// Why the engine refuses a change to its groups.
+var (
+	// ErrReadOnlyIdentities is an identity provider such as LDAP or Keycloak.
+	ErrReadOnlyIdentities = errors.New("the engine's identity provider is read-only")
+	// ErrNotWhitelisted is an id outside the engine's whitelist.
+	ErrNotWhitelisted = errors.New("the engine's whitelist refuses the id")
+)
+
+// Group is a group of the engine's users.
+type Group struct {
+	ID   string `json:"id"`
+	Name string `json:"name"`
+	Type string `json:"type"`
+}
+
+// Group returns one group, or ErrNotFound.
+func (c *Client) Group(ctx context.Context, id string) (Group, error) {
+	// A query, since /group/count and /group/create are not groups.
+	var groups []Group
+	err := c.do(ctx, request{operation: "read group", method: http.MethodGet, path: "/group", query: queryOf("id", id, 0), out: &groups})
+	if err != nil {
+		return Group{}, err
+	}
+	if len(groups) == 0 {
+		return Group{}, fmt.Errorf("group %s: %w", id, ErrNotFound)
+	}
+	return groups[0], nil
+}
+
+// CreateGroup fails if the id is taken.
+func (c *Client) CreateGroup(ctx context.Context, group Group) error {
+	return c.changeGroup(ctx, request{operation: "create group", method: http.MethodPost, path: "/group/create", body: group})
+}
+
+// UpdateGroup sets a group's name and type.
+func (c *Client) UpdateGroup(ctx context.Context, group Group) error {
+	return c.changeGroup(ctx, request{operation: "update group", method: http.MethodPut, path: pathOf("group", group.ID), body: group})
+}
+
+// DeleteGroup deletes a group with its memberships.
+func (c *Client) DeleteGroup(ctx context.Context, id string) error {
+	return c.changeGroup(ctx, request{operation: "delete group", method: http.MethodDelete, path: pathOf("group", id)})
+}
+
+// AddGroupMember fails if the user is unknown, or a member already.
+func (c *Client) AddGroupMember(ctx context.Context, group, user string) error {
+	return c.changeGroup(ctx, request{operation: "add group member", method: http.MethodPut, path: pathOf("group", group, "members", user)})
+}
+
+// RemoveGroupMember does nothing for a user who is no member.
+func (c *Client) RemoveGroupMember(ctx context.Context, group, user string) error {
+	return c.changeGroup(ctx, request{operation: "remove group member", method: http.MethodDelete, path: pathOf("group", group, "members", user)})
+}
+
+func (c *Client) changeGroup(ctx context.Context, r request) error {
+	err := c.do(ctx, r)
+	switch e, ok := errors.AsType[*Error](err); {
+	case ok && strings.Contains(e.Message, "is read-only"):
+		return fmt.Errorf("%s: %w", r.operation, ErrReadOnlyIdentities)
+	case ok && strings.Contains(e.Message, "not a valid resource identifier"):
+		return fmt.Errorf("%s: %w", r.operation, ErrNotWhitelisted)
+	}
+	return err
+}
+
+// GroupMembers returns the ids of a group's users.
+func (c *Client) GroupMembers(ctx context.Context, group string) ([]string, error) {
+	return c.userIDs(ctx, "memberOfGroup", group)
+}
+
+// KnownUsers returns those of ids that are users of the engine.
+func (c *Client) KnownUsers(ctx context.Context, ids []string) ([]string, error) {
+	const perURL = 25 // Tomcat takes 8 KB
+	var known []string
+	for chunk := range slices.Chunk(ids, perURL) {
+		found, err := c.userIDs(ctx, "idIn", strings.Join(chunk, ","))
+		if err != nil {
+			return nil, err
+		}
+		// A comma splits an id, and some databases ignore letter case.
+		known = append(known, slices.DeleteFunc(found, func(id string) bool { return !slices.Contains(chunk, id) })...)
+	}
+	return known, nil
+}
+
+func (c *Client) userIDs(ctx context.Context, filter, value string) ([]string, error) {
+	users, err := listAll[struct{ ID string }](ctx, c, "list users", "/user", filter, value)
+	ids := make([]string, len(users))
+	for i, user := range users {
+		ids[i] = user.ID
+	}
+	return ids, err
+}
+
+// listAll reads every page of a list with one filter. The engine orders by id.
+func listAll[T any](ctx context.Context, c *Client, operation, path, filter, value string) ([]T, error) {
+	var all []T
+	for {
+		var page []T
+		err := c.do(ctx, request{operation: operation, method: http.MethodGet, path: path, query: queryOf(filter, value, len(all)), out: &page})
+		if all = append(all, page...); err != nil || len(page) < pageSize {
+			return all, err
+		}
+	}
+}
+
+func queryOf(filter, value string, first int) url.Values {
+	query := window(first, pageSize)
+	query.Set(filter, value)
+	return query
+}
