@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/jmoiron/sqlx"
+	"github.com/lib/pq"
 )
 
 // changeRow is an event on its way into the changes table.
@@ -51,8 +52,9 @@ const upsertCases = withEvents + `
 		content_at = greatest(c.content_at, excluded.content_at),
 		changed_at = greatest(c.changed_at, excluded.changed_at)`
 
-// insertChanges skips an event that is there already under another delivery id,
-// and reports whether any of the cases was ever deleted.
+// insertChanges skips an event that is there already under another delivery id.
+// It reports whether any of the cases was ever deleted, and which changes are
+// to be announced: never those that came in by webhook.
 const insertChanges = withEvents + `, inserted AS (
 		INSERT INTO changes (tenant_id, case_id, at, assignee, team, previous_assignee, previous_team,
 		                     deleted, candidate_teams_only, source, actor)
@@ -69,12 +71,13 @@ const insertChanges = withEvents + `, inserted AS (
 			WHERE case_id = e.case_id AND tenant_id = e.tenant_id AND at = e.at AND deleted = e.deleted
 			  AND assignee IS NOT DISTINCT FROM e.assignee AND team IS NOT DISTINCT FROM e.team LIMIT 1) IS NULL
 		ORDER BY e.n
-		RETURNING id, tenant_id, case_id
+		RETURNING id, tenant_id, case_id, source
 	), pending AS (
-		INSERT INTO pending_changes (change_id, tenant_id, case_id) SELECT * FROM inserted
+		INSERT INTO pending_changes (change_id, tenant_id, case_id) SELECT id, tenant_id, case_id FROM inserted
 	)
 	SELECT bool_or(e.deleted OR (
-		SELECT true FROM changes WHERE case_id = e.case_id AND tenant_id = e.tenant_id AND deleted LIMIT 1)) IS TRUE
+		SELECT true FROM changes WHERE case_id = e.case_id AND tenant_id = e.tenant_id AND deleted LIMIT 1)) IS TRUE AS any_deleted,
+	       ARRAY(SELECT id FROM inserted WHERE source <> '` + string(SourceWebhook) + `') AS ours
 	FROM events e, pg_notify('` + channelChanges + `', '')`
 
 // forgetDeleted drops what came before a deletion, and the case itself unless
@@ -121,11 +124,17 @@ func (s *Store) recordChanges(ctx context.Context, tx *sqlx.Tx, deliveries []Del
 	if _, err := tx.ExecContext(ctx, upsertCases, events); err != nil {
 		return err
 	}
-	var anyDeleted bool
-	if err := tx.GetContext(ctx, &anyDeleted, insertChanges, events); err != nil {
+	var inserted struct {
+		AnyDeleted bool          `db:"any_deleted"`
+		Ours       pq.Int64Array `db:"ours"`
+	}
+	if err := tx.GetContext(ctx, &inserted, insertChanges, events); err != nil {
 		return err
 	}
-	if anyDeleted {
+	if err := s.announceChanges(ctx, tx, inserted.Ours); err != nil {
+		return err
+	}
+	if inserted.AnyDeleted {
 		if _, err := tx.ExecContext(ctx, forgetDeleted, events); err != nil {
 			return err
 		}

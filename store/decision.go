@@ -63,10 +63,16 @@ func (s *Store) recordDecisions(ctx context.Context, tx *sqlx.Tx, decisions []De
 	if len(decisions) == 0 {
 		return nil
 	}
-	_, err := tx.ExecContext(ctx, `
-		INSERT INTO decisions (task_id, field, outcome, rule, from_value, to_value, reason, actor)
-		SELECT "taskId", field, outcome, rule, coalesce("from", ''), coalesce("to", ''), reason, coalesce(actor, '')
-		FROM jsonb_to_recordset($1) AS d("taskId" text, field text, outcome text, rule text, "from" text, "to" text, reason text, actor text)`,
-		asJSON(decisions))
-	return err
+	var subscribed bool
+	err := tx.GetContext(ctx, &subscribed, `
+		WITH inserted AS (
+			INSERT INTO decisions (task_id, field, outcome, rule, from_value, to_value, reason, actor)
+			SELECT "taskId", field, outcome, rule, coalesce("from", ''), coalesce("to", ''), reason, coalesce(actor, '')
+			FROM jsonb_to_recordset($1) AS d("taskId" text, field text, outcome text, rule text, "from" text, "to" text, reason text, actor text)
+		)
+		SELECT EXISTS (SELECT FROM subscriptions WHERE $2 = ANY(types))`, asJSON(decisions), MessageTaskChanged)
+	if err != nil || !subscribed {
+		return err
+	}
+	return s.announceDecisions(ctx, tx, decisions)
 }

@@ -16,6 +16,8 @@ import (
 	"github.com/jmoiron/sqlx"
 	"github.com/lib/pq"
 	"github.com/lib/pq/pqerror"
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
 )
 
 // Errors that callers act on. They come wrapped with what was looked for.
@@ -38,6 +40,8 @@ type Store struct {
 	// done again if a crash of Postgres loses it.
 	lazy   *sqlx.DB
 	intake intake
+	// jobs only queues. SendMessages has a client of its own.
+	jobs *river.Client[*sql.Tx]
 }
 
 const (
@@ -56,6 +60,9 @@ func Open(ctx context.Context, cfg Config) (*Store, error) {
 		return nil, errors.Join(err, db.Close())
 	}
 	s := &Store{url: cfg.URL, db: db, lazy: lazy, intake: intake{turn: make(chan struct{}, 1)}}
+	if s.jobs, err = river.NewClient(riverdatabasesql.New(db.DB), &river.Config{}); err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
 	if err := s.Ping(ctx); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}

@@ -10,12 +10,12 @@ import (
 	"io"
 	"net/http"
 	"os"
-	"strconv"
 	"strings"
 	"time"
 
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
+	"teamsync/internal/outbox"
 	"teamsync/internal/problem"
 )
 
@@ -123,10 +123,5 @@ func (c sendCmd) sign(ctx context.Context, header http.Header, body []byte) erro
 	if err != nil {
 		return errors.New("--webhook-secret must be whsec_ followed by base64")
 	}
-	id, now := "msg_"+rand.Text(), time.Now()
-	signature, err := signer.Sign(id, now, body)
-	header.Set(standardwebhooks.HeaderWebhookID, id)
-	header.Set(standardwebhooks.HeaderWebhookTimestamp, strconv.FormatInt(now.Unix(), 10))
-	header.Set(standardwebhooks.HeaderWebhookSignature, signature)
-	return err
+	return outbox.Sign(header, "msg_"+rand.Text(), body, signer)
 }
