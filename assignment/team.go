@@ -2,6 +2,8 @@ package assignment
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -16,6 +18,11 @@ type Team struct {
 	Key     string
 	Title   string
 	Members []string
+	// Distribution is how the team's tasks are shared out. Zero means none.
+	Distribution Distribution `json:",omitzero"`
+	// Capacities has, for the members who have one, the load from which they are
+	// given no more tasks. Storing a team with none at all (nil) keeps those it has.
+	Capacities map[string]int `json:",omitzero"`
 }
 
 // Validate reports the first thing that keeps t from being stored.
@@ -30,6 +37,44 @@ func (t Team) Validate() error {
 		if err := ValidateName(fmt.Sprintf("users[%d]", i), member); err != nil {
 			return err
 		}
+	}
+	for _, member := range slices.Sorted(maps.Keys(t.Capacities)) {
+		if !slices.Contains(t.Members, member) {
+			return &FieldError{"capacities", fmt.Sprintf("names %q, who is not among the users", member)}
+		}
+		if err := ValidateCapacity("capacities."+member, t.Capacities[member]); err != nil {
+			return err
+		}
+	}
+	return t.Distribution.Validate()
+}
+
+// Distribution is a way of sharing out a team's tasks among its members.
+type Distribution string
+
+// The distributions. The zero value counts as DistributionNone.
+const (
+	DistributionNone        Distribution = "none"
+	DistributionRoundRobin  Distribution = "round-robin"
+	DistributionLeastLoaded Distribution = "least-loaded"
+)
+
+// Validate returns a *FieldError unless d is a distribution.
+func (d Distribution) Validate() error {
+	switch d {
+	case "", DistributionNone, DistributionRoundRobin, DistributionLeastLoaded:
+		return nil
+	}
+	return &FieldError{"distribution", fmt.Sprintf("must be none, round-robin or least-loaded, not %.40q", string(d))}
+}
+
+// MaxCapacity is the highest capacity that a member can have.
+const MaxCapacity = 100_000
+
+// ValidateCapacity returns a *FieldError unless a member can have this capacity.
+func ValidateCapacity(field string, capacity int) error {
+	if capacity < 0 || capacity > MaxCapacity {
+		return &FieldError{field, fmt.Sprintf("must be from 0 to %d, not %d", MaxCapacity, capacity)}
 	}
 	return nil
 }

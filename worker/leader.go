@@ -25,6 +25,7 @@ func (w *Worker) standForLeader(ctx context.Context) (bool, error) {
 		every("poll for updated tasks", 4*w.cfg.PollInterval, nil, w.updatedTaskPoll())
 		every("poll for finished tasks", 4*w.cfg.PollInterval, nil, w.finishedTaskPoll())
 		every("poll waiting tasks", 2*w.cfg.PollInterval, nil, w.waitingTaskPoll())
+		every("share out tasks", 2*w.cfg.PollInterval, nil, w.shareUnshared)
 		every("prune", time.Hour, nil, w.prune)
 	})
 }
@@ -34,5 +35,8 @@ func (w *Worker) prune(ctx context.Context) error {
 	if pruned > 0 {
 		w.log.InfoContext(ctx, "pruned old records", "rows", pruned)
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return w.store.PruneShares(ctx)
 }

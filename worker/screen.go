@@ -3,7 +3,6 @@ package worker
 import (
 	"context"
 
-	"teamsync/assignment"
 	"teamsync/store"
 )
 
@@ -18,18 +17,18 @@ type Offer struct {
 // have the task.
 type Screen func(ctx context.Context, offers []Offer) (refusals []string, err error)
 
-// screen decides again for the jobs whose new assignee may not have the task.
-func (w *Worker) screen(ctx context.Context, jobs []*job, inputs []assignment.Input) error {
+// screen bars from each draft those of its people who may not have the task.
+func (w *Worker) screen(ctx context.Context, drafts []*draft, people func(*draft) []string) error {
 	if w.cfg.Assignable == nil {
 		return nil
 	}
 	var offers []Offer
-	var offered []int
-	for i, j := range jobs {
-		if want := j.plan.Want; want.Assignee != "" && want.Assignee != inputs[i].Task.Held.Assignee {
-			task := j.state.Task
-			task.Assignee, task.Team = want.Assignee, want.Team
-			offers, offered = append(offers, Offer{task, want.Assignee}), append(offered, i)
+	var offered []*draft
+	for _, d := range drafts {
+		for _, username := range people(d) {
+			task := d.state.Task
+			task.Assignee, task.Team = username, d.plan.Want.Team
+			offers, offered = append(offers, Offer{task, username}), append(offered, d)
 		}
 	}
 	if len(offers) == 0 {
@@ -39,10 +38,9 @@ func (w *Worker) screen(ctx context.Context, jobs []*job, inputs []assignment.In
 	if err != nil {
 		return err
 	}
-	for n, i := range offered {
-		if refusals[n] != "" {
-			inputs[i].Barred = map[string]string{offers[n].Username: refusals[n]}
-			jobs[i].plan = assignment.Decide(inputs[i])
+	for i, d := range offered {
+		if refusals[i] != "" {
+			d.bar(map[string]string{offers[i].Username: refusals[i]})
 		}
 	}
 	return nil

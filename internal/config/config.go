@@ -48,27 +48,46 @@ type kind[T any] struct {
 
 var teams = kind[assignment.Team]{
 	suffix: ".team.json",
-	fields: strings.Fields("key title users"),
+	fields: strings.Fields("key title users distribution capacities"),
 	read: func(e textfile.Element) (string, assignment.Team, error) {
-		var file struct {
-			Key   string   `json:"key"`
-			Title string   `json:"title"`
-			Users []string `json:"users"`
-		}
-		if err := e.Decode(&file); err != nil {
-			return "", assignment.Team{}, err
-		}
-		team := assignment.Team{Key: file.Key, Title: strings.TrimSpace(file.Title)}
-		for _, user := range file.Users {
-			team.Members = append(team.Members, strings.TrimSpace(user))
-		}
-		if err := team.Validate(); err != nil {
-			return "", team, e.Locate(err)
-		}
-		// Reordering a file is then no change that would undo later edits.
-		team.Members = slices.Compact(slices.Sorted(slices.Values(team.Members)))
-		return team.Key, team, nil
+		team, err := ReadTeam(e)
+		return team.Key, team, err
 	},
+}
+
+// ReadTeam reads one element of a team file.
+func ReadTeam(e textfile.Element) (assignment.Team, error) {
+	var file struct {
+		Key          string          `json:"key"`
+		Title        string          `json:"title"`
+		Users        []string        `json:"users"`
+		Distribution string          `json:"distribution"`
+		Capacities   map[string]*int `json:"capacities"`
+	}
+	if err := e.Decode(&file); err != nil {
+		return assignment.Team{}, err
+	}
+	team := assignment.Team{
+		Key: file.Key, Title: strings.TrimSpace(file.Title),
+		Distribution: assignment.Distribution(strings.ToLower(strings.TrimSpace(file.Distribution))),
+	}
+	for _, user := range file.Users {
+		team.Members = append(team.Members, strings.TrimSpace(user))
+	}
+	if file.Capacities != nil {
+		team.Capacities = make(map[string]int)
+	}
+	for user, capacity := range file.Capacities {
+		if capacity != nil { // null is no limit, which 0 is not
+			team.Capacities[strings.TrimSpace(user)] = *capacity
+		}
+	}
+	if err := team.Validate(); err != nil {
+		return team, e.Locate(err)
+	}
+	// Reordering a file is then no change that would undo later edits.
+	team.Members = slices.Compact(slices.Sorted(slices.Values(team.Members)))
+	return team, nil
 }
 
 func caseDefinitions() kind[assignment.CaseDefinition] {

@@ -1,0 +1,132 @@
+package camunda
+
+import (
+	"context"
+	"maps"
+	"net/http"
+	"slices"
+)
+
+// CaseTaskQuery selects the tasks of the instances that have a business key,
+// and of all that those have called.
+type CaseTaskQuery struct {
+	TenantID, BusinessKey string
+	// Keys are ids in the models. None selects no task.
+	Keys []string
+}
+
+// CaseTask is an open or a finished user task.
+type CaseTask struct {
+	ID                string `json:"id"`
+	TaskDefinitionKey string `json:"taskDefinitionKey"`
+	ProcessInstanceID string `json:"processInstanceId"`
+	Assignee          string `json:"assignee"`
+	// Outcome is empty while the task is open.
+	Outcome string `json:"deleteReason"`
+	// Nearer are the other business keys on the way up to the queried one.
+	Nearer []string `json:"-"`
+}
+
+// Completed tells a task that was done from one that is open or was cancelled.
+func (t CaseTask) Completed() bool { return t.Outcome == "completed" }
+
+// CaseTasks returns the selected tasks by id. Finished ones are among them if the
+// engine keeps history and shows it to us.
+func (c *Client) CaseTasks(ctx context.Context, query CaseTaskQuery) (map[string]CaseTask, error) {
+	found := make(map[string]CaseTask)
+	if query.BusinessKey == "" || len(query.Keys) == 0 {
+		return found, nil // an empty filter selects everything
+	}
+	instances, err := c.descend(ctx, query, pastInstances)
+	hasHistory := len(instances) > 0
+	if err == nil && !hasHistory {
+		instances, err = c.descend(ctx, query, runningInstances)
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	type filter struct {
+		Keys      []string `json:"taskDefinitionKeyIn"`
+		Instances []string `json:"processInstanceIdIn,omitempty"`
+		Instance  string   `json:"processInstanceId,omitempty"`
+		Finished  bool     `json:"finished,omitempty"`
+	}
+	collect := func(path string, f filter) error {
+		tasks, err := queryAll[CaseTask](ctx, c, "query tasks of a case", path, f)
+		for _, task := range tasks {
+			task.Nearer = instances[task.ProcessInstanceID]
+			found[task.ID] = task
+		}
+		return err
+	}
+	// Open ones first, so that a task that finishes meanwhile is not missed.
+	ids := slices.Collect(maps.Keys(instances))
+	for chunk := range slices.Chunk(ids, pageSize) {
+		if err := collect("/task", filter{Keys: query.Keys, Instances: chunk}); err != nil {
+			return nil, err
+		}
+	}
+	if !hasHistory {
+		return found, nil
+	}
+	for _, id := range ids {
+		if err := collect("/history/task", filter{Keys: query.Keys, Instance: id, Finished: true}); err != nil {
+			return nil, err
+		}
+	}
+	return found, nil
+}
+
+// instanceSource is a list of instances, with its names for two filters.
+type instanceSource struct{ path, byBusinessKey, byCaller string }
+
+var (
+	pastInstances    = instanceSource{"/history/process-instance", "processInstanceBusinessKey", "superProcessInstanceId"}
+	runningInstances = instanceSource{"/process-instance", "businessKey", "superProcessInstance"}
+)
+
+// descend returns the ids of the selected instances, each with its CaseTask.Nearer.
+func (c *Client) descend(ctx context.Context, query CaseTaskQuery, source instanceSource) (map[string][]string, error) {
+	found := make(map[string][]string)
+	var visit func(filter, value string, above []string) error
+	visit = func(filter, value string, above []string) error {
+		instances, err := queryAll[Instance](ctx, c, "query instances of a case", source.path, map[string]string{filter: value})
+		if err != nil {
+			return err
+		}
+		for _, instance := range instances {
+			// A process without a tenant serves its caller's.
+			ours := instance.TenantID == query.TenantID || instance.TenantID == "" && filter == source.byCaller
+			if _, seen := found[instance.ID]; seen || !ours {
+				continue
+			}
+			nearer := above
+			if instance.BusinessKey == query.BusinessKey {
+				nearer = nil
+			} else if instance.BusinessKey != "" {
+				nearer = slices.Concat([]string{instance.BusinessKey}, above)
+			}
+			found[instance.ID] = nearer
+			if err := visit(source.byCaller, instance.ID, nearer); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	return found, visit(source.byBusinessKey, query.BusinessKey, nil)
+}
+
+// queryAll posts a query that seldom fills a page. The engine sorts by id.
+func queryAll[T, F any](ctx context.Context, c *Client, operation, path string, filter F) ([]T, error) {
+	var all []T
+	for {
+		var page []T
+		err := c.do(ctx, request{
+			operation: operation, method: http.MethodPost, path: path, query: window(len(all), pageSize), body: filter, out: &page,
+		})
+		if all = append(all, page...); err != nil || len(page) < pageSize {
+			return all, err
+		}
+	}
+}
