@@ -31,7 +31,7 @@ type member struct {
 
 	promised string
 	queued   bool
-	// stale says that the index lacks the task or has another assignee.
+	// stale says that the index and the engine differ on the task.
 	stale bool
 }
 
@@ -131,7 +131,7 @@ func (f *family) join(stored store.Sibling) {
 	default:
 		m.People = []string{shown.Assignee, stored.Assignee, stored.Owner}
 		m.promised, m.queued = stored.Promised, stored.Queued
-		m.stale = wasShown && (stored.CreatedAt == nil || stored.Assignee != shown.Assignee)
+		m.stale = !wasShown || stored.CreatedAt == nil || stored.Assignee != shown.Assignee
 	}
 	f.members = append(f.members, m)
 }
