@@ -47,6 +47,9 @@ type Event struct {
 	At       time.Time
 	To       assignment.Patch
 	Previous assignment.Patch
+	// Restated are the fields of To that the sender includes whether or not they
+	// changed. Merely repeating a value does not undo a change made in teamsync.
+	Restated []assignment.Field
 	// TeamTitle has To's team created if it does not exist. If the team was
 	// deleted after At, it stays deleted and the event clears the case's team.
 	TeamTitle string

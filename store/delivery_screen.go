@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"time"
 
 	"github.com/jmoiron/sqlx"
 )
@@ -34,6 +33,9 @@ func screen(ctx context.Context, tx *sqlx.Tx, group []*waitingDelivery) ([]Deliv
 	}
 	fresh, err := dropRepeats(ctx, tx, accepted)
 	if err != nil {
+		return nil, err
+	}
+	if err := dropRestated(ctx, tx, fresh); err != nil {
 		return nil, err
 	}
 	return fresh, createNamedTeams(ctx, tx, fresh, teams)
@@ -134,49 +136,4 @@ func takeReceipts(ctx context.Context, tx *sqlx.Tx, ids Strings) (isNew func(id 
 		defer delete(unseen, id)
 		return id == "" || unseen[id]
 	}, err
-}
-
-const insertNamedTeams = `
-	WITH created AS (
-		INSERT INTO teams (key, title)
-		SELECT DISTINCT ON (key) key, title FROM jsonb_to_recordset($1) AS n(key text, title text, at timestamptz)
-		WHERE NOT EXISTS (SELECT FROM deleted_teams WHERE key = n.key AND deleted_at >= n.at)
-		ORDER BY key, at DESC
-		ON CONFLICT DO NOTHING RETURNING key
-	)
-	DELETE FROM deleted_teams WHERE key IN (SELECT key FROM created)`
-
-// createNamedTeams does what Event.TeamTitle says, for the teams that are missing.
-func createNamedTeams(ctx context.Context, tx *sqlx.Tx, deliveries []Delivery, teams map[string]bool) error {
-	type naming struct {
-		Key   string    `json:"key"`
-		Title string    `json:"title"`
-		At    time.Time `json:"at"`
-
-		event *Event
-	}
-	var (
-		namings []naming
-		keys    Strings
-	)
-	for _, d := range deliveries {
-		for i, event := range d.Events {
-			if team := event.team(); team != "" && !teams[team] {
-				namings, keys = append(namings, naming{team, event.TeamTitle, event.At, &d.Events[i]}), append(keys, team)
-			}
-		}
-	}
-	if len(namings) == 0 {
-		return nil
-	}
-	if _, err := tx.ExecContext(ctx, insertNamedTeams, asJSON(namings)); err != nil {
-		return err
-	}
-	teams, err := holdTeams(ctx, tx, keys)
-	for _, n := range namings {
-		if !teams[n.Key] {
-			n.event.To.Team = new("")
-		}
-	}
-	return err
 }

@@ -12,6 +12,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"teamsync/assignment"
+	"teamsync/store"
 )
 
 func envelope(id, eventType, at, data string) string {
@@ -175,6 +178,28 @@ func TestOnlyANewerSnapshotBringsBackADeletedTeam(t *testing.T) {
 	assert.Equal(t, "ana/heritage", in.holds("D-2"))
 	assert.Equal(t, "ana/", in.holds("D-1"))
 	assert.Empty(t, in.column(`SELECT key FROM deleted_teams`))
+}
+
+func TestARepeatedValueDoesNotUndoAChangeMadeHere(t *testing.T) {
+	t.Parallel()
+	in := newIntake(t)
+	soon := func(seconds time.Duration) string { return time.Now().Add(seconds * time.Second).Format(time.RFC3339) }
+	for _, caseID := range []string{"D-1", "D-2"} {
+		in.accept(snapshot("created", caseID, minute(1), heritage))
+		require.NoError(t, in.store.Accept(t.Context(), store.Delivery{Source: store.SourceModel, Events: []store.Event{
+			{Case: assignment.CaseRef{ID: caseID}, To: assignment.Patch{Assignee: new("ben")}},
+		}}))
+	}
+	require.NoError(t, in.store.DeleteTeam(t.Context(), "heritage", "lea"))
+
+	in.accept(snapshot("updated", "D-1", soon(60), heritage), snapshot("updated", "D-1", soon(120), heritage))
+	assert.Equal(t, "ben/", in.holds("D-1"))
+	in.accept(snapshot("assigned", "D-1", soon(180), heritage))
+	assert.Equal(t, "ana/", in.holds("D-1"), "assigned again on purpose")
+	assert.Empty(t, in.teams())
+
+	in.accept(array(snapshot("updated", "D-2", soon(120), heritage), snapshot("updated", "D-2", soon(60), `"assignedTeamKey": "intake"`)))
+	assert.Equal(t, "ana/heritage", in.holds("D-2"), "away and back")
 }
 
 func TestTwoReplicasCreateATeamOnce(t *testing.T) {

@@ -46,8 +46,6 @@ type valtimoData struct {
 	} `json:"result"`
 }
 
-// news keeps the values that a snapshot merely repeats. The rules pass over
-// them, but an event that arrives late may yet turn them into a change.
 func (d valtimoData) news(eventType string, at time.Time) (news *caseNews, err error) {
 	news = &caseNews{teamField: "data.result.assignedTeamKey", Event: store.Event{Case: assignment.CaseRef{ID: d.ResultID}, At: at}}
 	document := d.Result
@@ -64,6 +62,11 @@ func (d valtimoData) news(eventType string, at time.Time) (news *caseNews, err e
 	news.Case.ID = cmp.Or(document.ID, d.ResultID)
 	news.DefinitionKey = cmp.Or(document.DefinitionID.BlueprintID.Key, document.DefinitionID.Name)
 	news.To = assignment.Patch{Assignee: &document.AssigneeID, Team: document.TeamKey.Value}
+	// Only two types say what changed. An update is a new team or new content.
+	news.Restated = []assignment.Field{assignment.FieldTeam}
+	if !strings.HasSuffix(eventType, "assigned") {
+		news.Restated = append(news.Restated, assignment.FieldAssignee)
+	}
 	news.TeamTitle = strings.TrimSpace(document.TeamTitle)
 	news.Content, err = parseContent("data.result.content", document.Content)
 	if team := news.To.Team; team != nil && *team != "" {

@@ -33,7 +33,7 @@ func Decode(data []byte) []byte {
 	case has("\xfe\xff"), len(data) > 1 && data[0] == 0 && data[1] != 0:
 		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	case !utf8.Valid(data):
-		from = charmap.Windows1252
+		from, data = charmap.Windows1252, bytes.TrimPrefix(data, []byte("\ufeff"))
 	}
 	if from != nil {
 		// These decoders replace what they cannot read, and so never fail.
