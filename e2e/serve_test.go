@@ -110,7 +110,7 @@ func TestWithNoDatabaseAndNoSecret(t *testing.T) {
 	t.Parallel()
 	engine := oneTask(t, testrig.EngineOptions{})
 	dir := t.TempDir()
-	service := testrig.Serve(t, testrig.ServeOptions{Engine: engine, DataDir: dir})
+	service := testrig.Serve(t, testrig.ServeOptions{Engine: engine, DataDir: dir, NoSecret: true})
 	assert.Contains(t, service.Log(), "teamsync secret")
 	secret := strings.TrimSpace(testrig.Run(t, "secret", "--data-dir", dir).Stdout)
 	require.True(t, strings.HasPrefix(secret, "whsec_"))

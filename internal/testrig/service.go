@@ -29,6 +29,8 @@ type ServeOptions struct {
 	Binary string
 	// Args come after the rig's own flags. Env holds NAME=value pairs.
 	Args, Env []string
+	// NoSecret leaves out --webhook-secret, so that the service makes one.
+	NoSecret bool
 	// NoWait returns without waiting for /readyz, at restarts too.
 	NoWait bool
 }
@@ -76,9 +78,9 @@ func Serve(t testing.TB, options ServeOptions) *Service {
 }
 
 func (s *Service) command() *exec.Cmd {
-	args := []string{
-		"serve", "--engine", s.Engine.URL, "--config", s.Config,
-		"--listen", strings.TrimPrefix(s.URL, "http://"), "--webhook-secret", s.Secret,
+	args := []string{"serve", "--engine", s.Engine.URL, "--config", s.Config, "--listen", strings.TrimPrefix(s.URL, "http://")}
+	if !s.NoSecret {
+		args = append(args, "--webhook-secret", s.Secret)
 	}
 	if s.Database != "" {
 		args = append(args, "--database", s.Database)
