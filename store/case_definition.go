@@ -2,6 +2,10 @@ package store
 
 import (
 	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"fmt"
 
 	"github.com/jmoiron/sqlx"
 
@@ -26,17 +30,84 @@ func (r caseDefinitionRow) definition() assignment.CaseDefinition {
 	}
 }
 
+const selectCaseDefinitions = `
+	SELECT key, can_have_assignee, auto_assign_tasks, candidate_teams_only, process_definition_keys FROM case_definitions`
+
+// CaseDefinition returns one case definition, or ErrNotFound.
+func (s *Store) CaseDefinition(ctx context.Context, key string) (assignment.CaseDefinition, error) {
+	var row caseDefinitionRow
+	err := s.db.GetContext(ctx, &row, selectCaseDefinitions+` WHERE key = $1`, key)
+	return row.definition(), wrap("read case definition", err)
+}
+
 // CaseDefinitions returns every case definition, by key.
 func (s *Store) CaseDefinitions(ctx context.Context) ([]assignment.CaseDefinition, error) {
 	var rows []caseDefinitionRow
-	err := s.db.SelectContext(ctx, &rows, `
-		SELECT key, can_have_assignee, auto_assign_tasks, candidate_teams_only, process_definition_keys
-		FROM case_definitions ORDER BY key`)
+	err := s.db.SelectContext(ctx, &rows, selectCaseDefinitions+` ORDER BY key`)
 	definitions := make([]assignment.CaseDefinition, len(rows))
 	for i, row := range rows {
 		definitions[i] = row.definition()
 	}
 	return definitions, wrap("list case definitions", err)
+}
+
+// CreateCaseDefinition refuses with ErrExists or an *assignment.FieldError.
+func (s *Store) CreateCaseDefinition(ctx context.Context, d assignment.CaseDefinition, actor string) error {
+	return s.editCaseDefinition(ctx, d.Key, actor, func(e editor, stored *assignment.CaseDefinition) error {
+		if stored != nil {
+			return ErrExists
+		}
+		return e.putCaseDefinition(ctx, d, EditCreated)
+	})
+}
+
+// ChangeCaseDefinition has change alter the stored settings. It refuses with
+// ErrNotFound or an *assignment.FieldError.
+func (s *Store) ChangeCaseDefinition(ctx context.Context, key, actor string, change func(*assignment.CaseDefinition)) error {
+	return s.editCaseDefinition(ctx, key, actor, func(e editor, stored *assignment.CaseDefinition) error {
+		if stored == nil {
+			return ErrNotFound
+		}
+		change(stored)
+		return e.putCaseDefinition(ctx, *stored, EditChanged)
+	})
+}
+
+func (s *Store) editCaseDefinition(ctx context.Context, key, actor string, fn func(editor, *assignment.CaseDefinition) error) error {
+	return s.edit(ctx, ResourceCaseDefinition, key, actor, func(e editor) error {
+		// Edits take turns, so that two cannot both take one process.
+		if _, err := e.tx.ExecContext(ctx, `LOCK TABLE case_definitions IN SHARE ROW EXCLUSIVE MODE`); err != nil {
+			return err
+		}
+		var row caseDefinitionRow
+		switch err := e.tx.GetContext(ctx, &row, selectCaseDefinitions+` WHERE key = $1`, key); {
+		case errors.Is(err, sql.ErrNoRows):
+			return fn(e, nil)
+		case err != nil:
+			return err
+		}
+		return fn(e, new(row.definition()))
+	})
+}
+
+func (e editor) putCaseDefinition(ctx context.Context, d assignment.CaseDefinition, action EditAction) error {
+	if err := d.Validate(); err != nil {
+		return err
+	}
+	var owners []string
+	err := e.tx.SelectContext(ctx, &owners, `SELECT key FROM case_definitions WHERE key <> $1 AND process_definition_keys && $2`,
+		d.Key, Strings(d.ProcessDefinitionKeys))
+	if err != nil {
+		return err
+	}
+	if len(owners) > 0 {
+		return &assignment.FieldError{Field: "processDefinitionKeys", Problem: fmt.Sprintf("holds a process that belongs to case definition %q", owners[0])}
+	}
+	if err := putCaseDefinition(ctx, e.tx, d); err != nil {
+		return err
+	}
+	settings, _ := json.Marshal(d) // strings and flags always marshal
+	return e.record(ctx, action, string(settings))
 }
 
 // putCaseDefinition also queues the tasks that were waiting for a case which

@@ -12,7 +12,11 @@ import (
 func (s *Store) DeleteTeam(ctx context.Context, key, actor string) error {
 	return wrap("delete team "+key, inTx(ctx, s.db, func(tx *sqlx.Tx) error {
 		// This waits for deliveries that name the team, so their cases are found below.
-		if err := tx.GetContext(ctx, &key, `DELETE FROM teams WHERE key = $1 RETURNING key`, key); err != nil {
+		var title string
+		if err := tx.GetContext(ctx, &title, `DELETE FROM teams WHERE key = $1 RETURNING title`, key); err != nil {
+			return err
+		}
+		if err := (editor{tx, ResourceTeam, key, actor}).record(ctx, EditDeleted, title); err != nil {
 			return err
 		}
 		if _, err := tx.ExecContext(ctx, `INSERT INTO deleted_teams VALUES ($1) ON CONFLICT DO NOTHING`, key); err != nil {

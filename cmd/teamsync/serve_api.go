@@ -3,15 +3,49 @@ package main
 import (
 	"context"
 
+	"teamsync/internal/access"
+	"teamsync/internal/api"
+	"teamsync/internal/operations"
+	"teamsync/internal/signin"
 	"teamsync/worker"
 )
 
-type apiFlags struct{}
+type apiFlags struct {
+	OIDCIssuer        string   `group:"Sign-in" name:"oidc-issuer"         placeholder:"URL"   help:"An OpenID Connect provider. Without one, people sign in as engine users."`
+	OIDCAudience      string   `group:"Sign-in" name:"oidc-audience"       placeholder:"NAME"  help:"The audience that tokens must name. Needed with --oidc-issuer."`
+	OIDCUsernameClaim string   `group:"Sign-in" name:"oidc-username-claim" placeholder:"CLAIM" help:"The claim with the username (default: preferred_username)."`
+	OIDCRolesClaim    []string `group:"Sign-in" name:"oidc-roles-claim"    placeholder:"CLAIM" help:"The claims with roles (default: Keycloak's realm roles, and the audience's client roles)."`
+}
 
-type accessRules struct{}
+// accessRules is who may come in, and what they may do.
+type accessRules struct {
+	rules  *access.Rules
+	signIn *signin.SignIn
+}
 
-func (s *service) loadRules(context.Context) (accessRules, error) { return accessRules{}, nil }
+func (s *service) loadRules(context.Context) (accessRules, error) {
+	rules, err := access.Load(s.cmd.Config)
+	if err != nil {
+		return accessRules{}, err
+	}
+	rules.Log(s.log)
+	f := s.cmd.apiFlags
+	signIn, err := signin.New(signin.Config{Store: s.store, Engine: s.engine, OIDC: signin.OIDC{
+		Issuer: f.OIDCIssuer, Audience: f.OIDCAudience, UsernameClaim: f.OIDCUsernameClaim, RolesClaims: f.OIDCRolesClaim,
+	}})
+	return accessRules{rules, signIn}, err
+}
 
-func (s *service) assignable(accessRules) worker.Screen { return nil }
+func (s *service) assignable(a accessRules) worker.Screen {
+	return operations.Screen(a.rules, s.store, a.signIn.Directory)
+}
 
-func (s *service) mountAPI(context.Context, accessRules) error { return nil }
+func (s *service) mountAPI(_ context.Context, a accessRules) error {
+	ops := operations.New(operations.Config{Store: s.store, Engine: s.engine, Worker: s.worker, Rules: a.rules, Directory: a.signIn.Directory})
+	api.Mount(s.router, ops, a.signIn)
+	s.loops = append(s.loops, func(ctx context.Context) error {
+		a.signIn.Directory.Run(ctx, s.log)
+		return nil
+	})
+	return nil
+}

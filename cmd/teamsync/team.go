@@ -1,3 +1,116 @@
 package main
 
-type teamCmd struct{}
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"os/user"
+	"path/filepath"
+	"strings"
+
+	"teamsync/internal/teamfile"
+	"teamsync/internal/textfile"
+	"teamsync/store"
+)
+
+type teamCmd struct {
+	Import teamImportCmd `cmd:"" help:"Add teams and members from a JSON or CSV file."`
+	Export teamExportCmd `cmd:"" help:"Write all teams and members as JSON or CSV."`
+}
+
+type teamImportCmd struct {
+	File    string `arg:"" help:"JSON like a *.team.json file, or CSV with the columns key, title and username."`
+	Preview bool   `aliases:"dry-run" help:"Show what would change, and change nothing."`
+	Replace bool   `help:"Also remove the members of these teams whom the file does not list."`
+
+	databaseFlags
+}
+
+func (teamImportCmd) Help() string {
+	return `All rows are imported or, if one is bad, none. Teams that the file does not name are left alone.
+
+Example:
+
+	teamsync team import --preview teams.csv`
+}
+
+func (c teamImportCmd) Run(ctx context.Context) error {
+	text, err := textfile.Read(c.File)
+	if err != nil {
+		return err
+	}
+	teams, err := teamfile.Read(text)
+	if err != nil {
+		return fmt.Errorf("nothing was imported from %s:\n%w", c.File, err)
+	}
+	actor := "import"
+	if account, err := user.Current(); err == nil {
+		actor += " by " + account.Username
+	}
+	return c.withStore(ctx, func(db *store.Store) error {
+		diffs, err := db.ImportTeams(ctx, store.Import{Teams: teams, Replace: c.Replace, Preview: c.Preview, Actor: actor})
+		if err == nil {
+			c.print(diffs, len(teams))
+		}
+		return err
+	})
+}
+
+func (c teamImportCmd) print(diffs []store.TeamDiff, teams int) {
+	for _, diff := range diffs {
+		switch {
+		case diff.New:
+			fmt.Printf("%s: new team %q\n", diff.Key, diff.Title)
+		case diff.Renamed:
+			fmt.Printf("%s: new title %q\n", diff.Key, diff.Title)
+		default:
+			fmt.Printf("%s:\n", diff.Key)
+		}
+		for _, member := range diff.Added {
+			fmt.Println("  +", member)
+		}
+		for _, member := range diff.Removed {
+			fmt.Println("  -", member)
+		}
+	}
+	if c.Preview {
+		fmt.Printf("This is a preview: %d of the file's %d teams would change.\n", len(diffs), teams)
+	} else {
+		fmt.Printf("Imported: %d of the file's %d teams changed.\n", len(diffs), teams)
+	}
+}
+
+type teamExportCmd struct {
+	File   string `arg:"" optional:"" help:"Where to write. By default, standard output."`
+	Format string `enum:",json,csv" default:"" placeholder:"json|csv" help:"By default csv for a file named *.csv, and otherwise json."`
+
+	databaseFlags
+}
+
+func (teamExportCmd) Help() string {
+	return `Example:
+
+	teamsync team export teams.csv`
+}
+
+func (c teamExportCmd) Run(ctx context.Context) error {
+	write := teamfile.WriteJSON
+	if c.Format == "csv" || c.Format == "" && strings.EqualFold(filepath.Ext(c.File), ".csv") {
+		write = teamfile.WriteCSV
+	}
+	return c.withExistingStore(ctx, func(db *store.Store) error {
+		teams, err := db.Teams(ctx)
+		if err != nil {
+			return err
+		}
+		if c.File == "" {
+			return write(os.Stdout, teams)
+		}
+		var text bytes.Buffer
+		if err := write(&text, teams); err != nil {
+			return err
+		}
+		return os.WriteFile(c.File, text.Bytes(), 0o600)
+	})
+}

@@ -1,0 +1,69 @@
+package camunda
+
+import (
+	"context"
+	"maps"
+	"net/http"
+	"net/url"
+)
+
+// User is somebody whom the engine's identity service knows.
+type User struct {
+	ID        string `json:"id"`
+	FirstName string `json:"firstName"`
+	LastName  string `json:"lastName"`
+	Email     string `json:"email"`
+}
+
+// UserQuery selects users. The zero value selects all that we may read.
+type UserQuery struct {
+	ID            string
+	MemberOfGroup string
+}
+
+// VerifyPassword reports whether the engine takes this password for this user.
+func (c *Client) VerifyPassword(ctx context.Context, username, password string) (bool, error) {
+	var result struct{ Authenticated bool }
+	err := c.do(ctx, request{
+		operation: "verify password", method: http.MethodPost, path: "/identity/verify", out: &result,
+		body: map[string]string{"username": username, "password": password},
+	})
+	return result.Authenticated, err
+}
+
+// Users returns the selected users.
+func (c *Client) Users(ctx context.Context, query UserQuery) ([]User, error) {
+	return identities[User](ctx, c, "list users", "/user", "userId", map[string]string{"id": query.ID, "memberOfGroup": query.MemberOfGroup})
+}
+
+// GroupIDs returns the groups of a member, or with no member all that we may read.
+func (c *Client) GroupIDs(ctx context.Context, member string) ([]string, error) {
+	groups, err := identities[struct{ ID string }](ctx, c, "list groups", "/group", "id", map[string]string{"member": member})
+	ids := make([]string, len(groups))
+	for i, group := range groups {
+		ids[i] = group.ID
+	}
+	return ids, err
+}
+
+// identities reads all pages of a list, leaving out the filters that are empty.
+func identities[T any](ctx context.Context, c *Client, operation, path, sortBy string, filters map[string]string) ([]T, error) {
+	query := url.Values{"sortBy": {sortBy}, "sortOrder": {"asc"}}
+	for name, value := range filters {
+		if value != "" {
+			query.Set(name, value)
+		}
+	}
+	var all []T
+	for {
+		var page []T
+		maps.Copy(query, window(len(all), pageSize))
+		if err := c.do(ctx, request{operation: operation, method: http.MethodGet, path: path, query: query, out: &page}); err != nil {
+			return nil, err
+		}
+		// A longer page is from an identity plugin that ignores paging.
+		if all = append(all, page...); len(page) != pageSize {
+			return all, nil
+		}
+	}
+}

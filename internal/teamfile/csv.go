@@ -1,0 +1,154 @@
+package teamfile
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"teamsync/assignment"
+)
+
+// headerWithin is how many lines may come before the header: a title, a date,
+// Excel's "sep=;".
+const headerWithin = 50
+
+const separators = ",;\t|"
+
+// layout is where a file keeps what. A column that it lacks is -1.
+type layout struct {
+	separator rune
+	// line is that of the header, from 1, and width its number of cells.
+	line, width int
+	key, title  int
+	// user has one username, and users a list of them.
+	user, users int
+}
+
+// layoutOf matches headers without regard to case, spaces and punctuation. Of
+// several names, the earlier wins.
+func layoutOf(header []string) layout {
+	for i, cell := range header {
+		header[i] = strings.Map(func(r rune) rune {
+			if !unicode.IsLetter(r) {
+				return -1
+			}
+			return unicode.ToLower(r)
+		}, cell)
+	}
+	find := func(names ...string) int {
+		for _, name := range names {
+			if i := slices.Index(header, name); i >= 0 {
+				return i
+			}
+		}
+		return -1
+	}
+	return layout{
+		width: len(header),
+		key:   find("teamkey", "key", "teamid", "team"),
+		title: find("teamtitle", "teamname", "title"),
+		user:  find("username", "user", "member", "userid", "login"),
+		users: find("usernames", "users", "members"),
+	}
+}
+
+func findHeader(lines []string) (layout, error) {
+	for i, line := range lines[:min(len(lines), headerWithin)] {
+		for _, separator := range separators {
+			header, _ := newReader(line, separator).Read() // a line that is no CSV is no header
+			if l := layoutOf(header); l.key >= 0 && max(l.title, l.user, l.users) >= 0 {
+				l.separator, l.line = separator, i+1
+				return l, nil
+			}
+		}
+	}
+	return layout{}, errors.New("there is no header row: name the columns key, title and username")
+}
+
+func newReader(text string, separator rune) *csv.Reader {
+	reader := csv.NewReader(strings.NewReader(text))
+	reader.Comma, reader.FieldsPerRecord = separator, -1
+	reader.TrimLeadingSpace = separator != '\t' // it would swallow empty cells
+	return reader
+}
+
+func (c *collector) readCSV(text string) error {
+	// Old Macs end lines with CR, and DOS ends files with Ctrl-Z.
+	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimRight(text, "\x1a"))
+	lines := strings.Split(text, "\n")
+	l, err := findHeader(lines)
+	if err != nil {
+		return err
+	}
+	reader := newReader(strings.Join(lines[l.line:], "\n"), l.separator)
+	for {
+		row, err := reader.Read()
+		if bad, ok := errors.AsType[*csv.ParseError](err); ok {
+			return fmt.Errorf("line %d: %w", l.line+bad.StartLine, bad.Err)
+		}
+		if err != nil {
+			return nil // the end: a string cannot fail to be read
+		}
+		if err := c.addRow(l, row); err != nil {
+			line, _ := reader.FieldPos(0)
+			c.problems = append(c.problems, fmt.Errorf("line %d: %w", l.line+line, err))
+		}
+	}
+}
+
+func (c *collector) addRow(l layout, row []string) error {
+	blank := func(cells []string) bool { return strings.TrimSpace(strings.Join(cells, "")) == "" }
+	if blank(row) {
+		return nil
+	}
+	if len(row) > l.width && !blank(row[l.width:]) {
+		return fmt.Errorf("%d cells, but the header has %d: put a value that holds %q in quotes", len(row), l.width, l.separator)
+	}
+	// Files that were joined repeat their header.
+	if again := layoutOf(slices.Clone(row)); again.key == l.key && again.title == l.title && again.user == l.user && again.users == l.users {
+		return nil
+	}
+	cell := func(i int) string {
+		if i < 0 || i >= len(row) {
+			return ""
+		}
+		return unescape(strings.TrimSpace(row[i]))
+	}
+	members := strings.FieldsFunc(cell(l.users), func(r rune) bool { return strings.ContainsRune(separators+"\n", r) })
+	members = slices.DeleteFunc(append(members, cell(l.user)), func(member string) bool { return strings.TrimSpace(member) == "" })
+	return c.add(cell(l.key), cell(l.title), members)
+}
+
+// A spreadsheet takes text that starts like this for a formula, and where its
+// separator is the semicolon a cell may start after one. An apostrophe stops that.
+var (
+	formula        = regexp.MustCompile(`(^|;)([\s'"]*[=+\-@＝＋－＠])`)
+	escapedFormula = regexp.MustCompile(`(^|;)'([\s'"]*[=+\-@＝＋－＠])`)
+)
+
+func escape(cell string) string { return formula.ReplaceAllString(cell, "$1'$2") }
+
+func unescape(cell string) string { return escapedFormula.ReplaceAllString(cell, "$1$2") }
+
+// WriteCSV writes a row for each member, and one for each team that has none.
+func WriteCSV(out io.Writer, teams []assignment.Team) error {
+	// Without the byte-order mark, Excel does not read UTF-8.
+	if _, err := io.WriteString(out, "\ufeff"); err != nil {
+		return err
+	}
+	rows := [][]string{{"key", "title", "username"}}
+	for _, team := range teams {
+		if len(team.Members) == 0 {
+			team.Members = []string{""}
+		}
+		for _, member := range team.Members {
+			rows = append(rows, []string{escape(team.Key), escape(team.Title), escape(member)})
+		}
+	}
+	return csv.NewWriter(out).WriteAll(rows)
+}
