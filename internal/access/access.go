@@ -94,4 +94,6 @@ func (r *Rules) MayAll(user store.User, action Action, resource store.Resource) 
 	})
 }
 
-func (r rule) serves(user store.User) bool { return r.flaw == nil && slices.Contains(user.Roles, r.role) }
+func (r rule) serves(user store.User) bool {
+	return r.flaw == nil && slices.Contains(user.Roles, r.role)
+}

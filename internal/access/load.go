@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"teamsync/internal/textfile"
-	"teamsync/store"
 )
 
 //go:embed built-in.permission.json

@@ -38,7 +38,9 @@ func showCase(c store.CaseRow) shownCase {
 	}
 }
 
-func (r request) caseRef(id string) store.Ref { return store.Ref{ID: id, TenantID: r.Query("tenantId")} }
+func (r request) caseRef(id string) store.Ref {
+	return store.Ref{ID: id, TenantID: r.Query("tenantId")}
+}
 
 func (a *api) listCases(r request) (page[shownCase], error) {
 	return paged(r, defaultSize, showCase, func(paging store.Paging) (store.Page[store.CaseRow], error) {

@@ -2,6 +2,7 @@ package operations
 
 import (
 	"context"
+	"slices"
 
 	"teamsync/assignment"
 	"teamsync/internal/access"
@@ -41,7 +42,10 @@ func (o *Operations) CaseTasks(ctx context.Context, user store.User, ref store.R
 // AssignCases changes cases as a webhook would; their tasks follow shortly. With
 // an error, none has changed.
 func (o *Operations) AssignCases(ctx context.Context, user store.User, refs []store.Ref, to assignment.Patch) ([]Outcome, error) {
-	grants, err := o.authorize(ctx, user, store.ResourceCase, refs, to, actionsFor(user, to)...)
+	// A claim comes first here, since it needs no "assignable" on a case.
+	actions := actionsFor(user, to)
+	slices.Reverse(actions)
+	grants, err := o.authorize(ctx, user, store.ResourceCase, refs, to, actions...)
 	if err != nil {
 		return nil, err
 	}
