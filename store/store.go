@@ -2,6 +2,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"database/sql/driver"
@@ -51,16 +52,16 @@ const (
 
 // Open connects to the database and brings its schema up to date.
 func Open(ctx context.Context, cfg Config) (*Store, error) {
-	db, err := connect(cfg.URL, nil)
+	db, dbErr := connect(cfg.URL, nil)
+	lazy, lazyErr := connect(cfg.URL, map[string]string{"synchronous_commit": "off"})
+	prepared, preparedErr := connectPrepared(cfg.URL)
+	// All read the same URL, so they fail together and leave nothing to close.
+	err := cmp.Or(dbErr, lazyErr, preparedErr)
 	if err != nil {
 		return nil, err
 	}
-	lazy, err := connect(cfg.URL, map[string]string{"synchronous_commit": "off"})
-	if err != nil {
-		return nil, errors.Join(err, db.Close())
-	}
-	s := &Store{url: cfg.URL, db: db, lazy: lazy, intake: intake{turn: make(chan struct{}, 1)}}
-	if s.jobs, err = river.NewClient(riverdatabasesql.New(db.DB), &river.Config{}); err != nil {
+	s := &Store{url: cfg.URL, db: db, lazy: lazy, intake: intake{db: prepared, turn: make(chan struct{}, 1)}}
+	if s.jobs, err = river.NewClient(riverdatabasesql.New(s.db.DB), &river.Config{}); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	if err := s.Ping(ctx); err != nil {
@@ -73,6 +74,14 @@ func Open(ctx context.Context, cfg Config) (*Store, error) {
 }
 
 func connect(dsn string, settings map[string]string) (*sqlx.DB, error) {
+	c, err := connector(dsn, settings)
+	if err != nil {
+		return nil, err
+	}
+	return pool(c), nil
+}
+
+func connector(dsn string, settings map[string]string) (driver.Connector, error) {
 	cfg, err := pq.NewConfig(dsn)
 	if err != nil {
 		// A *url.Error would repeat the URL, password and all.
@@ -90,19 +99,20 @@ func connect(dsn string, settings map[string]string) (*sqlx.DB, error) {
 	maps.Copy(runtime, settings)
 	cfg.Runtime = runtime
 
-	connector, err := pq.NewConnectorConfig(cfg)
-	if err != nil {
-		return nil, fmt.Errorf("read database URL: %w", err)
-	}
+	c, err := pq.NewConnectorConfig(cfg)
+	return c, wrap("read database URL", err)
+}
+
+func pool(connector driver.Connector) *sqlx.DB {
 	db := sqlx.NewDb(sql.OpenDB(connector), "postgres")
 	db.SetMaxOpenConns(poolSize)
 	db.SetMaxIdleConns(poolSize)
 	db.SetConnMaxIdleTime(5 * time.Minute)
-	return db, nil
+	return db
 }
 
 // Close releases the connections.
-func (s *Store) Close() error { return errors.Join(s.db.Close(), s.lazy.Close()) }
+func (s *Store) Close() error { return errors.Join(s.db.Close(), s.lazy.Close(), s.intake.db.Close()) }
 
 // Ping reports whether the database answers.
 func (s *Store) Ping(ctx context.Context) error {
