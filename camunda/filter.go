@@ -34,7 +34,7 @@ const teamsProperty = "teamsyncTeams"
 // UpdateTeamFilter brings the filter's query up to date and leaves the rest as
 // people have edited it. It returns the filter's id, or ErrNotFound.
 func (c *Client) UpdateTeamFilter(ctx context.Context, f TeamFilter) (id string, err error) {
-	filters, err := listAll[storedFilter](ctx, c, "list filters", "/filter", "resourceType", "Task")
+	filters, err := identities[storedFilter](ctx, c, "list filters", "/filter", "filterId", map[string]string{"resourceType": "Task"})
 	if err != nil {
 		return "", err
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"net/url"
 	"slices"
 	"strings"
 )
@@ -29,7 +28,9 @@ type Group struct {
 func (c *Client) Group(ctx context.Context, id string) (Group, error) {
 	// A query, since /group/count and /group/create are not groups.
 	var groups []Group
-	err := c.do(ctx, request{operation: "read group", method: http.MethodGet, path: "/group", query: queryOf("id", id, 0), out: &groups})
+	query := window(0, 1)
+	query.Set("id", id)
+	err := c.do(ctx, request{operation: "read group", method: http.MethodGet, path: "/group", query: query, out: &groups})
 	if err != nil {
 		return Group{}, err
 	}
@@ -96,28 +97,10 @@ func (c *Client) KnownUsers(ctx context.Context, ids []string) ([]string, error)
 }
 
 func (c *Client) userIDs(ctx context.Context, filter, value string) ([]string, error) {
-	users, err := listAll[struct{ ID string }](ctx, c, "list users", "/user", filter, value)
+	users, err := identities[User](ctx, c, "list users", "/user", "userId", map[string]string{filter: value})
 	ids := make([]string, len(users))
 	for i, user := range users {
 		ids[i] = user.ID
 	}
 	return ids, err
-}
-
-// listAll reads every page of a list with one filter. The engine orders by id.
-func listAll[T any](ctx context.Context, c *Client, operation, path, filter, value string) ([]T, error) {
-	var all []T
-	for {
-		var page []T
-		err := c.do(ctx, request{operation: operation, method: http.MethodGet, path: path, query: queryOf(filter, value, len(all)), out: &page})
-		if all = append(all, page...); err != nil || len(page) < pageSize {
-			return all, err
-		}
-	}
-}
-
-func queryOf(filter, value string, first int) url.Values {
-	query := window(first, pageSize)
-	query.Set(filter, value)
-	return query
 }

@@ -63,7 +63,7 @@ func (c *Client) MakesAdministrators(ctx context.Context, group string) (bool, e
 	if group == "camunda-admin" || group == "operaton-admin" {
 		return true, nil
 	}
-	grants, err := listAll[grant](ctx, c, "list authorizations", "/authorization", "groupIdIn", group)
+	grants, err := identities[grant](ctx, c, "list authorizations", "/authorization", "resourceId", map[string]string{"groupIdIn": group})
 	powerful := []Resource{resourceUser, resourceGroup, resourceMembership, resourceAuthorization, resourceSystem}
 	return slices.ContainsFunc(grants, func(g grant) bool {
 		writes := slices.ContainsFunc(g.Permissions, func(p string) bool { return p != "READ" && p != "NONE" })

@@ -13,7 +13,7 @@ import (
 // sendTimeout is how long one attempt may take.
 const sendTimeout = 15 * time.Second
 
-// ErrUnwanted, from a Sender, fails a message without further attempts.
+// ErrUnwanted from a Sender fails a message without further attempts.
 var ErrUnwanted = errors.New("not tried again")
 
 // Attempt is one try at delivering a message.

@@ -183,7 +183,9 @@ func TestOnlyANewerSnapshotBringsBackADeletedTeam(t *testing.T) {
 func TestARepeatedValueDoesNotUndoAChangeMadeHere(t *testing.T) {
 	t.Parallel()
 	in := newIntake(t)
-	soon := func(seconds time.Duration) string { return time.Now().Add(seconds * time.Second).Format(time.RFC3339) }
+	soon := func(minutes int) string {
+		return time.Now().Add(time.Duration(minutes) * time.Minute).Format(time.RFC3339)
+	}
 	for _, caseID := range []string{"D-1", "D-2"} {
 		in.accept(snapshot("created", caseID, minute(1), heritage))
 		require.NoError(t, in.store.Accept(t.Context(), store.Delivery{Source: store.SourceModel, Events: []store.Event{
@@ -192,13 +194,13 @@ func TestARepeatedValueDoesNotUndoAChangeMadeHere(t *testing.T) {
 	}
 	require.NoError(t, in.store.DeleteTeam(t.Context(), "heritage", "lea"))
 
-	in.accept(snapshot("updated", "D-1", soon(60), heritage), snapshot("updated", "D-1", soon(120), heritage))
+	in.accept(snapshot("updated", "D-1", soon(1), heritage), snapshot("updated", "D-1", soon(2), heritage))
 	assert.Equal(t, "ben/", in.holds("D-1"))
-	in.accept(snapshot("assigned", "D-1", soon(180), heritage))
+	in.accept(snapshot("assigned", "D-1", soon(3), heritage))
 	assert.Equal(t, "ana/", in.holds("D-1"), "assigned again on purpose")
 	assert.Empty(t, in.teams())
 
-	in.accept(array(snapshot("updated", "D-2", soon(120), heritage), snapshot("updated", "D-2", soon(60), `"assignedTeamKey": "intake"`)))
+	in.accept(array(snapshot("updated", "D-2", soon(2), heritage), snapshot("updated", "D-2", soon(1), `"assignedTeamKey": "intake"`)))
 	assert.Equal(t, "ana/heritage", in.holds("D-2"), "away and back")
 }
 

@@ -202,7 +202,8 @@ func TestFailedMessagesStayUntilRetriedOrDeleted(t *testing.T) {
 	gone.status.Store(http.StatusOK)
 	require.NoError(t, db.RetryMessage(t.Context(), byEndpoint["gone"].ID))
 	await(t, db, store.MessageDelivered, 1)
-	assert.Equal(t, gone.next(t), gone.next(t))
+	refused, retried := gone.next(t), gone.next(t)
+	assert.Equal(t, refused, retried)
 	assert.Equal(t, 2, strings.Count(stop(), "a webhook has failed"))
 
 	assign(t, db, store.SourceAPI, "P-2", "ben")

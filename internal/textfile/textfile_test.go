@@ -18,7 +18,7 @@ import (
 
 func TestDecode(t *testing.T) {
 	t.Parallel()
-	const text = "{\"title\": \"Zoë’s € team\"}\r\n"
+	const text = "The € team of Zoë’s\r\n"
 	for name, e := range map[string]encoding.Encoding{
 		"UTF-8":                unicode.UTF8,
 		"UTF-8 with a mark":    unicode.UTF8BOM,
