@@ -45,10 +45,11 @@ type TaskQuery struct {
 }
 
 type taskFilter struct {
-	IDs          []string  `json:"taskIdIn,omitempty"`
-	CreatedAfter Time      `json:"createdAfter,omitzero"`
-	UpdatedAfter Time      `json:"updatedAfter,omitzero"`
-	Sorting      []sorting `json:"sorting,omitempty"`
+	IDs           []string  `json:"taskIdIn,omitempty"`
+	CreatedAfter  Time      `json:"createdAfter,omitzero"`
+	CreatedBefore Time      `json:"createdBefore,omitzero"`
+	UpdatedAfter  Time      `json:"updatedAfter,omitzero"`
+	Sorting       []sorting `json:"sorting,omitempty"`
 }
 
 func (c *Client) queryTasks(ctx context.Context, filter taskFilter, first, size int) ([]Task, error) {
@@ -71,6 +72,16 @@ func (c *Client) Tasks(ctx context.Context, query TaskQuery) iter.Seq2[[]Task, e
 		}
 		return c.queryTasks(ctx, filter, skip, pageSize)
 	})
+}
+
+// CountCreated counts the open tasks created from one time up to another.
+func (c *Client) CountCreated(ctx context.Context, from, before time.Time) (int, error) {
+	var answer struct{ Count int }
+	err := c.do(ctx, request{
+		operation: "count tasks", method: http.MethodPost, path: "/task/count", out: &answer,
+		body: taskFilter{CreatedAfter: Time{from.Add(-time.Millisecond)}, CreatedBefore: Time{before}},
+	})
+	return answer.Count, err
 }
 
 // TasksByID returns those of the tasks that are open and that we may read.

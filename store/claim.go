@@ -90,7 +90,7 @@ func (s *Store) Index(ctx context.Context, claim *Claim, tasks []*TaskState) err
 
 // Intend stores progress durably, ahead of a write to the engine.
 func (s *Store) Intend(ctx context.Context, claim *Claim, progress Progress) error {
-	return wrap("store intents", s.save(ctx, s.db, claim, progress, nil))
+	return wrap("store intents", s.save(ctx, s.prepared, claim, progress, nil))
 }
 
 // Retry keeps a task in the queue.

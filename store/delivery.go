@@ -71,7 +71,6 @@ func (e *UnknownTeamError) Error() string { return fmt.Sprintf("there is no team
 // intake lets deliveries that arrive together share one commit. Whoever gets
 // the turn commits all that are waiting.
 type intake struct {
-	db      *sqlx.DB
 	turn    chan struct{}
 	mu      sync.Mutex
 	waiting []*waitingDelivery
@@ -117,7 +116,7 @@ func (s *Store) Accept(ctx context.Context, delivery Delivery) error {
 }
 
 func (s *Store) commitGroup(ctx context.Context, group []*waitingDelivery) {
-	err := inTx(ctx, s.intake.db, func(tx *sqlx.Tx) error {
+	err := inTx(ctx, s.prepared, func(tx *sqlx.Tx) error {
 		fresh, err := screen(ctx, tx, group)
 		if err != nil {
 			return err

@@ -3,13 +3,16 @@ package store
 import (
 	"context"
 	"database/sql/driver"
+	"maps"
 
 	"github.com/jmoiron/sqlx"
 )
 
-func connectPrepared(dsn string) (*sqlx.DB, error) {
+func connectPrepared(dsn string, extra map[string]string) (*sqlx.DB, error) {
 	// A plan that is kept must not depend on how small a table was at first.
-	c, err := connector(dsn, map[string]string{"plan_cache_mode": "force_generic_plan", "enable_seqscan": "off"})
+	settings := map[string]string{"plan_cache_mode": "force_generic_plan", "enable_seqscan": "off"}
+	maps.Copy(settings, extra)
+	c, err := connector(dsn, settings)
 	if err != nil {
 		return nil, err
 	}

@@ -125,7 +125,7 @@ func (s *Store) Backfill(ctx context.Context, definitionKey string) (int, error)
 
 // Unpark makes the work that a dry run left undone due.
 func (s *Store) Unpark(ctx context.Context) error {
-	_, err := s.lazy.ExecContext(ctx, `UPDATE queue SET due_at = now() WHERE due_at = 'infinity'`)
+	_, err := s.db.ExecContext(ctx, `UPDATE queue SET due_at = now() WHERE due_at = 'infinity'`)
 	return wrap("unpark tasks", err)
 }
 

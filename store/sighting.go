@@ -57,12 +57,19 @@ func (s *Store) QueueUnsighted(ctx context.Context, span Span, ids []string) err
 	if !span.To.IsZero() {
 		to = &span.To
 	}
-	_, err := s.lazy.ExecContext(ctx, enqueueSQL(`
+	_, err := s.db.ExecContext(ctx, enqueueSQL(`
 		SELECT id AS task_id, `+PrioritySweep.sql()+` AS priority, true AS stale, false AS backfill,
 		       NULL::bigint AS change_id, NULL::timestamptz AS expected_until
 		FROM tasks WHERE created_at >= $1 AND created_at < coalesce($2::timestamptz, 'infinity') AND id <> ALL($3)`),
 		span.From, to, Strings(ids))
 	return wrap("queue unsighted tasks", err)
+}
+
+// CountTasks counts the indexed tasks that were created in a span with an end.
+func (s *Store) CountTasks(ctx context.Context, span Span) (int, error) {
+	var n int
+	err := s.lazy.GetContext(ctx, &n, `SELECT count(*) FROM tasks WHERE created_at >= $1 AND created_at < $2`, span.From, span.To)
+	return n, wrap("count tasks", err)
 }
 
 // WaitingTasks returns, in order, up to limit ids after the given one of the

@@ -37,8 +37,10 @@ type Config struct {
 type Store struct {
 	url string
 	db  *sqlx.DB
-	// lazy does not wait for the disk on commit. It is for work that is simply
-	// done again if a crash of Postgres loses it.
+	// prepared is for the hot paths: a fixed set of statements that go by index.
+	prepared *sqlx.DB
+	// lazy is like prepared, but does not wait for the disk on commit. It is for
+	// work that is simply done again if a crash of Postgres loses it.
 	lazy   *sqlx.DB
 	intake intake
 	// jobs only queues. SendMessages has a client of its own.
@@ -52,15 +54,15 @@ const (
 
 // Open connects to the database and brings its schema up to date.
 func Open(ctx context.Context, cfg Config) (*Store, error) {
-	db, dbErr := connect(cfg.URL, nil)
-	lazy, lazyErr := connect(cfg.URL, map[string]string{"synchronous_commit": "off"})
-	prepared, preparedErr := connectPrepared(cfg.URL)
+	db, dbErr := connect(cfg.URL)
+	prepared, preparedErr := connectPrepared(cfg.URL, nil)
+	lazy, lazyErr := connectPrepared(cfg.URL, map[string]string{"synchronous_commit": "off"})
 	// All read the same URL, so they fail together and leave nothing to close.
 	err := cmp.Or(dbErr, lazyErr, preparedErr)
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{url: cfg.URL, db: db, lazy: lazy, intake: intake{db: prepared, turn: make(chan struct{}, 1)}}
+	s := &Store{url: cfg.URL, db: db, prepared: prepared, lazy: lazy, intake: intake{turn: make(chan struct{}, 1)}}
 	if s.jobs, err = river.NewClient(riverdatabasesql.New(s.db.DB), &river.Config{}); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
@@ -73,8 +75,8 @@ func Open(ctx context.Context, cfg Config) (*Store, error) {
 	return s, nil
 }
 
-func connect(dsn string, settings map[string]string) (*sqlx.DB, error) {
-	c, err := connector(dsn, settings)
+func connect(dsn string) (*sqlx.DB, error) {
+	c, err := connector(dsn, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -112,7 +114,7 @@ func pool(connector driver.Connector) *sqlx.DB {
 }
 
 // Close releases the connections.
-func (s *Store) Close() error { return errors.Join(s.db.Close(), s.lazy.Close(), s.intake.db.Close()) }
+func (s *Store) Close() error { return errors.Join(s.db.Close(), s.lazy.Close(), s.prepared.Close()) }
 
 // Ping reports whether the database answers.
 func (s *Store) Ping(ctx context.Context) error {

@@ -56,7 +56,7 @@ func (w *Worker) tryAssign(ctx context.Context, actor string, requests []Request
 	for n, i := range pending {
 		ids[n] = requests[i].TaskID
 	}
-	s, err := w.snapshot(ctx, ids)
+	s, err := w.snapshot(ctx, ids, nil)
 	if w.cfg.DryRun {
 		err = ErrDryRun
 	}

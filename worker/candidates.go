@@ -11,7 +11,7 @@ import (
 // candidates returns a task's candidates, the groups in the model's order.
 func (w *Worker) candidates(ctx context.Context, task camunda.Task, model bpmn.UserTask) (camunda.Candidates, error) {
 	// Asking costs a call per task, more than all the other reads together.
-	if !w.cfg.AlwaysReadCandidates && task.LastUpdated.IsZero() && spelledOut(model) {
+	if spelledOut(model) && w.asModelled(ctx, task) {
 		return camunda.Candidates{Groups: model.Order(model.CandidateGroups, nil), Users: model.CandidateUsers}, nil
 	}
 
@@ -35,8 +35,8 @@ func (w *Worker) candidates(ctx context.Context, task camunda.Task, model bpmn.U
 	return candidates, nil
 }
 
-// spelledOut reports whether the model alone tells who a new task's candidates are.
+// spelledOut reports whether the model names its candidates without an expression.
 func spelledOut(model bpmn.UserTask) bool {
-	return len(model.CandidateGroups) > 0 && !model.OtherListeners &&
+	return len(model.CandidateGroups) > 0 &&
 		!slices.ContainsFunc(slices.Concat(model.CandidateGroups, model.CandidateUsers), bpmn.IsExpression)
 }

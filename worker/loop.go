@@ -21,10 +21,11 @@ func (s signal) send() {
 	}
 }
 
-// repeat runs a pass until ctx ends: after each interval, when woken, and with
+// repeat runs a pass until ctx ends: once an interval, when woken, and with
 // back-off while it fails. An outage is logged when it starts and when it ends.
 func (w *Worker) repeat(ctx context.Context, name string, interval time.Duration, wake signal, run pass) {
 	for failures := 0; ctx.Err() == nil; {
+		start := time.Now()
 		again, err := run(ctx)
 		switch {
 		case ctx.Err() != nil:
@@ -39,7 +40,8 @@ func (w *Worker) repeat(ctx context.Context, name string, interval time.Duration
 			}
 			failures = 0
 			if !again {
-				await(ctx, interval, wake)
+				// A slow pass shortens the pause, but never takes it away.
+				await(ctx, max(interval-time.Since(start), interval/2), wake)
 			}
 		}
 	}

@@ -43,8 +43,17 @@ func (w *Worker) newTaskPoll() func(context.Context) error {
 	})
 }
 
+// lateTaskPoll counts before it lists, since mostly the index has them all.
 func (w *Worker) lateTaskPoll() func(context.Context) error {
 	return w.poll(lateOverlap, func(ctx context.Context, since time.Time) error {
+		span := store.Span{From: since.Truncate(time.Millisecond), To: w.clock.noLaterThan(time.Now().Add(-pollOverlap)).Truncate(time.Millisecond)}
+		inEngine, err := w.engine.CountCreated(ctx, span.From, span.To)
+		if err != nil {
+			return err
+		}
+		if indexed, err := w.store.CountTasks(ctx, span); err != nil || indexed == inEngine {
+			return err
+		}
 		return w.queueCreated(ctx, since, store.PriorityBulk)
 	})
 }

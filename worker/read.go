@@ -4,51 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
-	"teamsync/bpmn"
 	"teamsync/camunda"
 	"teamsync/store"
 )
-
-// snapshot is what the engine showed of some tasks, by id.
-type snapshot struct {
-	tasks map[string]camunda.Task
-	teams map[string]string
-}
-
-func (w *Worker) snapshot(ctx context.Context, ids []string) (snapshot, error) {
-	s := snapshot{tasks: make(map[string]camunda.Task, len(ids))}
-	var calls errgroup.Group
-	calls.Go(func() (err error) {
-		s.teams, err = w.engine.LocalVariables(ctx, bpmn.TeamVariable, ids)
-		return err
-	})
-	tasks, err := w.engine.TasksByID(ctx, ids)
-	for _, task := range tasks {
-		s.tasks[task.ID] = task
-	}
-	return s, cmp.Or(err, calls.Wait())
-}
-
-// trustedSnapshot makes sure that what is missing is gone, for the engine
-// answers in the same way when it only hides things from us.
-func (w *Worker) trustedSnapshot(ctx context.Context, jobs []*job) (snapshot, error) {
-	s, err := w.snapshot(ctx, taskIDs(jobs))
-	if err != nil || !slices.ContainsFunc(jobs, func(j *job) bool {
-		_, shown := s.tasks[j.TaskID]
-		return !shown || s.teams[j.TaskID] == "" && j.state.Team != ""
-	}) {
-		return s, err
-	}
-	if err := w.checkReadRight(ctx); err != nil {
-		return s, err
-	}
-	return w.snapshot(ctx, taskIDs(jobs))
-}
 
 // read brings the jobs' states up to date from the engine, and indexes the
 // tasks that are new.

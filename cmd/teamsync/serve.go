@@ -118,7 +118,7 @@ func (s *service) wire(ctx context.Context, seed store.Seed, metrics serveMetric
 	s.worker, err = worker.New(worker.Config{
 		Engine: s.engine, Store: s.store, Log: s.log, Hooks: metrics.hooks(), Assignable: s.assignable(rules),
 		EngineUser: c.EngineUser, Writes: c.Writes, DryRun: c.DryRun, AlwaysReadCandidates: c.AlwaysReadCandidates,
-		// A lane reads with two calls at once.
+		// The other half stays free for new tasks, polls and people.
 		Lanes:        max(c.EngineConcurrency/2, 1),
 		PollInterval: c.PollInterval, SweepInterval: c.SweepInterval, Retention: c.Retention,
 	})

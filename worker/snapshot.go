@@ -1,0 +1,68 @@
+package worker
+
+import (
+	"context"
+	"slices"
+
+	"teamsync/bpmn"
+	"teamsync/camunda"
+)
+
+// snapshot is what the engine showed of some tasks, by id.
+type snapshot struct {
+	tasks map[string]camunda.Task
+	teams map[string]string
+}
+
+// snapshot reads tasks and their teams. It trusts the tasks that are marked as
+// new to have no team if nothing can have given them one.
+func (w *Worker) snapshot(ctx context.Context, ids []string, isNew map[string]bool) (snapshot, error) {
+	s := snapshot{tasks: make(map[string]camunda.Task, len(ids))}
+	tasks, err := w.engine.TasksByID(ctx, ids)
+	if err != nil {
+		return s, err
+	}
+	var mayHaveTeam []string
+	for _, task := range tasks {
+		s.tasks[task.ID] = task
+		if !isNew[task.ID] || !w.asModelled(ctx, task) {
+			mayHaveTeam = append(mayHaveTeam, task.ID)
+		}
+	}
+	s.teams, err = w.engine.LocalVariables(ctx, bpmn.TeamVariable, mayHaveTeam)
+	return s, err
+}
+
+// asModelled reports whether a task has only what its model gives it: no
+// listener has had a say, and nobody has written to it since.
+func (w *Worker) asModelled(ctx context.Context, task camunda.Task) bool {
+	if w.cfg.AlwaysReadCandidates || !task.LastUpdated.IsZero() {
+		return false
+	}
+	model, err := w.models.get(ctx, task.ProcessDefinitionID)
+	if err != nil {
+		return false // the next to ask for the model reports this
+	}
+	userTask, known := model.userTasks[task.TaskDefinitionKey]
+	return known && !userTask.OtherListeners
+}
+
+// trustedSnapshot makes sure that what is missing is gone, for the engine
+// answers in the same way when it only hides things from us.
+func (w *Worker) trustedSnapshot(ctx context.Context, jobs []*job) (snapshot, error) {
+	isNew := make(map[string]bool)
+	for _, j := range jobs {
+		isNew[j.TaskID] = j.state.ID == ""
+	}
+	s, err := w.snapshot(ctx, taskIDs(jobs), isNew)
+	if err != nil || !slices.ContainsFunc(jobs, func(j *job) bool {
+		_, shown := s.tasks[j.TaskID]
+		return !shown || s.teams[j.TaskID] == "" && j.state.Team != ""
+	}) {
+		return s, err
+	}
+	if err := w.checkReadRight(ctx); err != nil {
+		return s, err
+	}
+	return w.snapshot(ctx, taskIDs(jobs), isNew)
+}
