@@ -14,6 +14,22 @@ import (
 
 type accessCmd struct {
 	Explain accessExplainCmd `cmd:"" help:"Tell whether a user may do something, and which rule decided."`
+	BuiltIn accessBuiltInCmd `cmd:"" help:"Print the built-in rules as a permission file."`
+}
+
+type accessBuiltInCmd struct{}
+
+func (accessBuiltInCmd) Help() string {
+	return `Any permission file replaces the built-in rules. A copy of them keeps them in force.
+
+Example:
+
+	teamsync access built-in > config/built-in.permission.json`
+}
+
+func (accessBuiltInCmd) Run(context.Context) error {
+	_, err := fmt.Print(access.BuiltInFile)
+	return err
 }
 
 type accessExplainCmd struct {

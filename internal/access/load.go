@@ -13,8 +13,10 @@ import (
 	"teamsync/internal/textfile"
 )
 
+// BuiltInFile is the permission file that applies where there is no other.
+//
 //go:embed built-in.permission.json
-var builtIn []byte
+var BuiltInFile string
 
 // Load reads every *.role.json and *.permission.json below dir. Without
 // permission files, or without dir, it returns the built-in rules. A file that
@@ -27,7 +29,7 @@ func Load(dir string) (*Rules, error) {
 	found, err := readAll(dir, ".permission.json", l.addPermissions)
 	if err == nil && !found {
 		l.BuiltIn = true
-		err = l.addPermissions("built-in rules", builtIn)
+		err = l.addPermissions("built-in rules", []byte(BuiltInFile))
 	}
 	l.Skipped = slices.Compact(slices.Sorted(slices.Values(l.Skipped)))
 	return l.Rules, err
