@@ -114,6 +114,7 @@ func (l *loader) addPermissions(path string, text []byte) error {
 func (l *loader) add(place string, element textfile.Element) {
 	var p permission
 	flaw := decodeStrictly(element.Raw, &p)
+	p.RoleKey, p.ResourceType = strings.TrimSpace(p.RoleKey), strings.TrimSpace(p.ResourceType)
 	resource := resourceTypes[p.ResourceType]
 	if p.ResourceType != "" && actions[resource] == nil {
 		l.Skipped = append(l.Skipped, p.ResourceType)
