@@ -1,6 +1,7 @@
 package assignment
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -38,6 +39,11 @@ func (t Team) Validate() error {
 			return err
 		}
 	}
+	return t.ValidateSharing()
+}
+
+// ValidateSharing is Validate for the distribution and the capacities alone.
+func (t Team) ValidateSharing() error {
 	for _, member := range slices.Sorted(maps.Keys(t.Capacities)) {
 		if !slices.Contains(t.Members, member) {
 			return &FieldError{"capacities", fmt.Sprintf("names %q, who is not among the users", member)}
@@ -58,6 +64,9 @@ const (
 	DistributionRoundRobin  Distribution = "round-robin"
 	DistributionLeastLoaded Distribution = "least-loaded"
 )
+
+// OrNone spells out the zero value.
+func (d Distribution) OrNone() Distribution { return cmp.Or(d, DistributionNone) }
 
 // Validate returns a *FieldError unless d is a distribution.
 func (d Distribution) Validate() error {

@@ -12,7 +12,7 @@ type Edit struct {
 	At     time.Time  `json:"at"`
 	Actor  string     `json:"actor"`
 	Action EditAction `json:"action"`
-	// Detail is the title, the member or the settings.
+	// Detail is the title, the member, the settings or a few words.
 	Detail string `json:"detail"`
 }
 
@@ -26,6 +26,12 @@ const (
 	EditDeleted       EditAction = "deleted"
 	EditMemberAdded   EditAction = "member-added"
 	EditMemberRemoved EditAction = "member-removed"
+
+	EditDistributionSet EditAction = "distribution-set"
+	EditCapacitySet     EditAction = "capacity-set"
+	EditAbsenceAdded    EditAction = "absence-added"
+	EditAbsenceRemoved  EditAction = "absence-removed"
+	EditHandedOver      EditAction = "handed-over"
 )
 
 // editor records one person's edits of one thing, in the transaction that makes them.

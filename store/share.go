@@ -130,9 +130,11 @@ func (s *Store) QueueUnconsidered(ctx context.Context, teams []string) error {
 }
 
 // PruneShares deletes what sharing and four eyes know of tasks that Prune has
-// forgotten.
-func (s *Store) PruneShares(ctx context.Context) error {
+// forgotten, and the absences that ended before a time.
+func (s *Store) PruneShares(ctx context.Context, before time.Time) error {
 	const forgotten = `NOT EXISTS (SELECT FROM tasks WHERE id = task_id) AND NOT EXISTS (SELECT FROM finished_tasks WHERE id = task_id)`
-	_, err := s.lazy.ExecContext(ctx, `WITH shares AS (DELETE FROM shares WHERE `+forgotten+`) DELETE FROM four_eyes WHERE `+forgotten)
+	_, err := s.lazy.ExecContext(ctx, `
+		WITH shares AS (DELETE FROM shares WHERE `+forgotten+`), four_eyes AS (DELETE FROM four_eyes WHERE `+forgotten+`)
+		DELETE FROM absences WHERE ends_at < $1`, before)
 	return wrap("prune shares", err)
 }

@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/jmoiron/sqlx"
@@ -17,7 +18,8 @@ func (s *Store) CreateTeam(ctx context.Context, team assignment.Team, actor stri
 		if err != nil {
 			return err
 		}
-		return e.putTeam(ctx, team, TeamDiff{Title: team.Title, New: true, Added: team.Members})
+		team, diff := mergeTeam(assignment.Team{}, team, false)
+		return e.putTeam(ctx, team, diff)
 	})
 }
 
@@ -62,6 +64,7 @@ func (s *Store) RemoveMember(ctx context.Context, key, username, actor string) e
 // Import is a list of teams to store together or not at all.
 type Import struct {
 	// Teams with an empty title keep the one they have. New ones then get their key.
+	// A distribution and capacities that are not listed are kept too.
 	Teams []assignment.Team
 	// Replace removes the members of these teams who are not listed.
 	Replace bool
@@ -75,6 +78,9 @@ type TeamDiff struct {
 	Key, Title     string
 	New, Renamed   bool
 	Added, Removed []string
+	// Distribution is set if it changes, and Capacities has a line for each that does.
+	Distribution assignment.Distribution
+	Capacities   []string
 }
 
 // ImportTeams returns what it changed, or in a preview would change.
@@ -96,7 +102,7 @@ func (s *Store) ImportTeams(ctx context.Context, in Import) (diffs []TeamDiff, e
 		}
 		for _, listed := range in.Teams {
 			team, diff := mergeTeam(byKey[listed.Key], listed, in.Replace)
-			if !diff.New && !diff.Renamed && len(diff.Added)+len(diff.Removed) == 0 {
+			if !diff.New && !diff.Renamed && diff.Distribution == "" && len(diff.Added)+len(diff.Removed)+len(diff.Capacities) == 0 {
 				continue
 			}
 			if diffs = append(diffs, diff); in.Preview {
@@ -121,6 +127,17 @@ func mergeTeam(stored, listed assignment.Team, replace bool) (assignment.Team, T
 		diff.Removed = without(stored.Members, listed.Members)
 	}
 	team.Members = append(without(stored.Members, diff.Removed), diff.Added...)
+	if listed.Distribution != "" && listed.Distribution != stored.Distribution.OrNone() {
+		team.Distribution, diff.Distribution = listed.Distribution, listed.Distribution
+	}
+	team.Capacities = make(map[string]int)
+	maps.Copy(team.Capacities, stored.Capacities)
+	for _, member := range slices.Sorted(maps.Keys(listed.Capacities)) {
+		capacity := listed.Capacities[member]
+		if old, had := stored.Capacities[member]; !had || old != capacity {
+			team.Capacities[member], diff.Capacities = capacity, append(diff.Capacities, describeCapacity(member, &capacity))
+		}
+	}
 	return team, diff
 }
 
@@ -138,8 +155,12 @@ func (e editor) putTeam(ctx context.Context, team assignment.Team, diff TeamDiff
 	case diff.Renamed:
 		err = e.record(ctx, EditChanged, diff.Title)
 	}
+	if err == nil && diff.Distribution != "" {
+		err = e.record(ctx, EditDistributionSet, string(diff.Distribution))
+	}
 	if err != nil {
 		return err
 	}
-	return cmp.Or(e.record(ctx, EditMemberAdded, diff.Added...), e.record(ctx, EditMemberRemoved, diff.Removed...))
+	return cmp.Or(e.record(ctx, EditMemberAdded, diff.Added...), e.record(ctx, EditMemberRemoved, diff.Removed...),
+		e.record(ctx, EditCapacitySet, diff.Capacities...))
 }

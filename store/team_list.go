@@ -1,17 +1,23 @@
 package store
 
-import "context"
+import (
+	"context"
+
+	"teamsync/assignment"
+)
 
 // TeamSummary is a team without its members.
 type TeamSummary struct {
 	Key     string `json:"key"`
 	Title   string `json:"title"`
 	Members int    `json:"members"`
+	// Distribution is zero for none.
+	Distribution assignment.Distribution `json:"distribution"`
 }
 
 const (
 	memberCount = `(SELECT count(*) FROM members WHERE team_key = tm.key)`
-	teamColumns = `tm.key, tm.title, ` + memberCount + ` AS members`
+	teamColumns = `tm.key, tm.title, tm.distribution, ` + memberCount + ` AS members`
 )
 
 // TeamQuery selects teams.

@@ -31,12 +31,13 @@ func (w *Worker) standForLeader(ctx context.Context) (bool, error) {
 }
 
 func (w *Worker) prune(ctx context.Context) error {
-	pruned, err := w.store.Prune(ctx, time.Now().Add(-w.cfg.Retention))
+	before := time.Now().Add(-w.cfg.Retention)
+	pruned, err := w.store.Prune(ctx, before)
 	if pruned > 0 {
 		w.log.InfoContext(ctx, "pruned old records", "rows", pruned)
 	}
 	if err != nil {
 		return err
 	}
-	return w.store.PruneShares(ctx)
+	return w.store.PruneShares(ctx, before)
 }

@@ -41,7 +41,9 @@ func (s *service) assignable(a accessRules) worker.Screen {
 }
 
 func (s *service) mountAPI(_ context.Context, a accessRules) error {
-	ops := operations.New(operations.Config{Store: s.store, Engine: s.engine, Worker: s.worker, Rules: a.rules, Directory: a.signIn.Directory})
+	ops := operations.New(operations.Config{
+		Store: s.store, Engine: s.engine, Worker: s.worker, Rules: a.rules, Directory: a.signIn.Directory, Mirror: s.mirror(),
+	})
 	api.Mount(s.router, ops, a.signIn)
 	s.loops = append(s.loops, func(ctx context.Context) error {
 		a.signIn.Directory.Run(ctx, s.log)

@@ -73,6 +73,12 @@ func (c teamImportCmd) print(diffs []store.TeamDiff, teams int) {
 		for _, member := range diff.Removed {
 			fmt.Println("  -", member)
 		}
+		if diff.Distribution != "" {
+			fmt.Println("  distribution", diff.Distribution)
+		}
+		for _, capacity := range diff.Capacities {
+			fmt.Println("  capacity of", capacity)
+		}
 	}
 	if c.Preview {
 		fmt.Printf("This is a preview: %d of the file's %d teams would change.\n", len(diffs), teams)

@@ -42,10 +42,12 @@ func Mount(router gin.IRouter, ops *operations.Operations, signIn *signin.SignIn
 		c.Data(http.StatusOK, "application/json", document)
 	})
 	a.mountTeams(v1)
+	a.mountSharing(v1)
 	a.mountUsers(v1)
 	a.mountCases(v1)
 	a.mountTasks(v1)
 	a.mountCaseDefinitions(v1)
+	a.mountIntegrations(v1)
 }
 
 // request is a request by somebody who is signed in.

@@ -46,11 +46,11 @@ paths:
         "200": {$ref: "#/components/responses/Team"}
         default: {$ref: "#/components/responses/Problem"}
     put:
-      operationId: renameTeam
+      operationId: changeTeam
       tags: [Teams]
-      summary: Change a team's title
-      description: Needs `modify`.
-      requestBody: {$ref: "#/components/requestBodies/TeamTitle"}
+      summary: Change a team's title, its distribution or both
+      description: Needs `modify`. What is absent stays as it is.
+      requestBody: {$ref: "#/components/requestBodies/TeamChange"}
       responses:
         "200": {$ref: "#/components/responses/Team"}
         default: {$ref: "#/components/responses/Problem"}
@@ -449,8 +449,255 @@ paths:
         "200": {$ref: "#/components/responses/EditPage"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /team/{key}/workload:
+    parameters:
+      - {$ref: "#/components/parameters/key"}
+    get:
+      operationId: listWorkloads
+      tags: [Sharing]
+      summary: List a team's members with load, capacity and absences
+      description: Needs `view`. Sorts like members.
+      parameters:
+        - {name: username, in: query, description: Part of a username or a name., schema: {type: string}}
+        - {$ref: "#/components/parameters/page"}
+        - {$ref: "#/components/parameters/size"}
+        - {$ref: "#/components/parameters/sort"}
+      responses:
+        "200": {$ref: "#/components/responses/WorkloadPage"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /team/{key}/user/{username}/capacity:
+    parameters:
+      - {$ref: "#/components/parameters/key"}
+      - {$ref: "#/components/parameters/username"}
+    put:
+      operationId: setCapacity
+      tags: [Sharing]
+      summary: Set or lift a member's capacity
+      description: Needs `assign`.
+      requestBody: {$ref: "#/components/requestBodies/Capacity"}
+      responses:
+        "204": {description: Done.}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /team/{key}/absence:
+    parameters:
+      - {$ref: "#/components/parameters/key"}
+    get:
+      operationId: listAbsences
+      tags: [Sharing]
+      summary: List a team's absences that have not ended
+      description: Needs `view`.
+      responses:
+        "200": {$ref: "#/components/responses/Absences"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /team/{key}/user/{username}/absence:
+    parameters:
+      - {$ref: "#/components/parameters/key"}
+      - {$ref: "#/components/parameters/username"}
+    post:
+      operationId: addAbsence
+      tags: [Sharing]
+      summary: Add an absence from one team
+      description: Needs `assign`, except for one's own with no substitute or a member as substitute.
+      requestBody: {$ref: "#/components/requestBodies/NewAbsence"}
+      responses:
+        "201": {$ref: "#/components/responses/Absence"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /team/{key}/user/{username}/absence/{id}:
+    parameters:
+      - {$ref: "#/components/parameters/key"}
+      - {$ref: "#/components/parameters/username"}
+      - {$ref: "#/components/parameters/serial"}
+    delete:
+      operationId: removeAbsence
+      tags: [Sharing]
+      summary: Cancel or end an absence
+      description: Needs `assign`, except for one's own.
+      responses:
+        "204": {description: Done.}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /user/absence:
+    get:
+      operationId: listMyAbsences
+      tags: [Sharing]
+      summary: List my absences that have not ended
+      responses:
+        "200": {$ref: "#/components/responses/Absences"}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: addMyAbsence
+      tags: [Sharing]
+      summary: Add an absence from each of my teams
+      description: The substitute stands in where both are members.
+      requestBody: {$ref: "#/components/requestBodies/NewAbsence"}
+      responses:
+        "201": {$ref: "#/components/responses/Absences"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /team/{key}/user/{username}/hand-over:
+    parameters:
+      - {$ref: "#/components/parameters/key"}
+      - {$ref: "#/components/parameters/username"}
+    get:
+      operationId: previewHandOver
+      tags: [Sharing]
+      summary: Show what a hand-over would do
+      description: Needs `assign`.
+      parameters:
+        - {name: assignee, in: query, description: The colleague. Without one the tasks go back to the team., schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/HandOver"}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: handOver
+      tags: [Sharing]
+      summary: Give a person's open tasks in this team to a colleague or back to the team
+      description: >-
+        Needs `assign`. A task stays if it is suspended or delegated, has just changed, or if `assignable` or four eyes keeps it
+        from the colleague.
+      requestBody: {$ref: "#/components/requestBodies/HandOver"}
+      responses:
+        "200": {$ref: "#/components/responses/HandOver"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /endpoint:
+    get:
+      operationId: listEndpoints
+      tags: [Integrations]
+      summary: List the endpoints of outgoing webhooks
+      description: Needs ROLE_ADMIN.
+      responses:
+        "200": {$ref: "#/components/responses/Endpoints"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /message:
+    get:
+      operationId: listMessages
+      tags: [Integrations]
+      summary: List outgoing webhooks
+      description: Needs ROLE_ADMIN. Failed ones come first, then retrying ones, then the newest.
+      parameters:
+        - {name: endpoint, in: query, schema: {type: string}}
+        - {name: state, in: query, schema: {$ref: "#/components/schemas/MessageState"}}
+        - {$ref: "#/components/parameters/page"}
+        - {$ref: "#/components/parameters/size"}
+      responses:
+        "200": {$ref: "#/components/responses/MessagePage"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /message/{id}:
+    parameters:
+      - {$ref: "#/components/parameters/serial"}
+    delete:
+      operationId: deleteMessage
+      tags: [Integrations]
+      summary: Give up on a message that has failed
+      description: Needs ROLE_ADMIN. One in another state is 404.
+      responses:
+        "204": {description: Done.}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /message/{id}/retry:
+    parameters:
+      - {$ref: "#/components/parameters/serial"}
+    post:
+      operationId: retryMessage
+      tags: [Integrations]
+      summary: Send a message again now
+      description: Needs ROLE_ADMIN. It keeps its `webhook-id`. One whose endpoint was removed is 422.
+      responses:
+        "202": {description: Queued.}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /mirror:
+    get:
+      operationId: getMirror
+      tags: [Integrations]
+      summary: Tell how the engine's groups and the Tasklist filter follow the teams
+      description: Needs ROLE_ADMIN.
+      responses:
+        "200": {$ref: "#/components/responses/Mirror"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /tasklist-filter:
+    post:
+      operationId: createTasklistFilter
+      tags: [Integrations]
+      summary: Make sure that Tasklist has a filter for the tasks of one's teams
+      description: Needs ROLE_ADMIN. It is kept up to date from then on.
+      responses:
+        "200": {$ref: "#/components/responses/TasklistFilter"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /webhooks/cases:
+    servers: [{url: /}]
+    post:
+      operationId: postCaseEvents
+      tags: [Webhooks]
+      summary: Tell who has a case
+      description: >-
+        Up to 1,000 events, stored whole or not at all. With the `ce-` headers it is a CloudEvent in binary mode,
+        and the body is its data.
+      security: [{signature: []}, {webhookToken: []}]
+      parameters:
+        - {name: ce-specversion, in: header, schema: {type: string, enum: ["1.0"]}}
+        - {name: ce-id, in: header, schema: {type: string}}
+        - {name: ce-source, in: header, schema: {type: string}}
+        - {name: ce-type, in: header, schema: {type: string}}
+        - {name: ce-time, in: header, schema: {type: string}}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              anyOf:
+                - {$ref: "#/components/schemas/CaseEvent"}
+                - {$ref: "#/components/schemas/CloudEvent"}
+                - {$ref: "#/components/schemas/CaseData"}
+                - type: array
+                  items: {anyOf: [{$ref: "#/components/schemas/CaseEvent"}, {$ref: "#/components/schemas/CloudEvent"}]}
+          application/cloudevents+json:
+            schema: {$ref: "#/components/schemas/CloudEvent"}
+          application/cloudevents-batch+json:
+            schema: {type: array, items: {$ref: "#/components/schemas/CloudEvent"}}
+      responses:
+        "202": {description: "Stored, or a repeat."}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /webhooks/tasks:
+    servers: [{url: /}]
+    post:
+      operationId: postTaskEvents
+      tags: [Webhooks]
+      summary: Announce new tasks
+      security: [{signature: []}, {webhookToken: []}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              oneOf:
+                - {$ref: "#/components/schemas/NewTask"}
+                - {type: array, items: {$ref: "#/components/schemas/NewTask"}}
+      responses:
+        "202": {description: Queued.}
+        default: {$ref: "#/components/responses/Problem"}
+
 components:
   securitySchemes:
+    signature:
+      type: apiKey
+      in: header
+      name: webhook-signature
+      description: As Standard Webhooks specifies, with `webhook-id` and `webhook-timestamp`.
+    webhookToken:
+      type: http
+      scheme: bearer
+      description: The value of `--webhook-token`.
     bearer:
       type: http
       scheme: bearer
@@ -463,6 +710,7 @@ components:
   parameters:
     key: {name: key, in: path, required: true, schema: {type: string}}
     id: {name: id, in: path, required: true, schema: {type: string}}
+    serial: {name: id, in: path, required: true, schema: {type: integer, format: int64}}
     username: {name: username, in: path, required: true, schema: {type: string}}
     tenant: {name: tenantId, in: query, description: The case's tenant if it has one., schema: {type: string}}
     anyTenant: {name: tenantId, in: query, allowEmptyValue: true, description: Absent is every tenant and empty is no tenant., schema: {type: string}}
@@ -501,15 +749,17 @@ components:
             properties:
               key: {$ref: "#/components/schemas/TeamKey"}
               title: {$ref: "#/components/schemas/Name"}
-    TeamTitle:
+              distribution: {$ref: "#/components/schemas/Distribution"}
+    TeamChange:
       required: true
       content:
         application/json:
           schema:
             type: object
-            required: [title]
+            minProperties: 1
             properties:
               title: {$ref: "#/components/schemas/Name"}
+              distribution: {$ref: "#/components/schemas/Distribution"}
     Member:
       required: true
       content:
@@ -550,6 +800,36 @@ components:
             allOf:
               - {$ref: "#/components/schemas/Settings"}
               - {required: [key], properties: {key: {$ref: "#/components/schemas/Name"}}}
+    Capacity:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [capacity]
+            properties:
+              capacity: {$ref: "#/components/schemas/Capacity"}
+    NewAbsence:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [end]
+            properties:
+              start: {type: string, format: date-time, description: Now by default.}
+              end: {type: string, format: date-time, description: The first moment back.}
+              substitute: {type: string, nullable: true, maxLength: 255}
+    HandOver:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [assignee]
+            properties:
+              assignee: {type: string, description: A member or the person's substitute. Empty is the team.}
+              ids: {type: array, items: {type: string}, description: "Only these tasks, such as those of a preview."}
 
   responses:
     Problem:
@@ -657,6 +937,52 @@ components:
       content:
         application/json:
           schema: {type: array, items: {$ref: "#/components/schemas/CaseDefinition"}}
+    WorkloadPage:
+      description: A page of members.
+      content:
+        application/json:
+          schema:
+            allOf:
+              - {$ref: "#/components/schemas/Page"}
+              - properties: {content: {type: array, items: {$ref: "#/components/schemas/Workload"}}}
+    Absence:
+      description: The absence.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Absence"}
+    Absences:
+      description: Absences, earliest first.
+      content:
+        application/json:
+          schema: {type: array, items: {$ref: "#/components/schemas/Absence"}}
+    HandOver:
+      description: What became, or would become, of each task.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/HandOver"}
+    Endpoints:
+      description: Endpoints, by name.
+      content:
+        application/json:
+          schema: {type: array, items: {$ref: "#/components/schemas/Endpoint"}}
+    MessagePage:
+      description: A page of messages.
+      content:
+        application/json:
+          schema:
+            allOf:
+              - {$ref: "#/components/schemas/Page"}
+              - properties: {content: {type: array, items: {$ref: "#/components/schemas/Message"}}}
+    Mirror:
+      description: The mirror's status.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Mirror"}
+    TasklistFilter:
+      description: The filter's id in the engine.
+      content:
+        application/json:
+          schema: {type: object, required: [id], properties: {id: {type: string}}}
 
   schemas:
     Name: {type: string, minLength: 1, maxLength: 255}
@@ -694,11 +1020,12 @@ components:
               nullHandling: {type: string}
     Team:
       type: object
-      required: [key, title, userCount]
+      required: [key, title, userCount, distribution]
       properties:
         key: {$ref: "#/components/schemas/TeamKey"}
         title: {type: string}
         userCount: {type: integer}
+        distribution: {$ref: "#/components/schemas/Distribution"}
     User:
       type: object
       required: [username, fullName, email]
@@ -716,8 +1043,10 @@ components:
       properties:
         at: {type: string, format: date-time}
         actor: {type: string}
-        action: {type: string, enum: [created, changed, deleted, member-added, member-removed]}
-        detail: {type: string, description: "The title, the member or the settings."}
+        action:
+          type: string
+          enum: [created, changed, deleted, member-added, member-removed, distribution-set, capacity-set, absence-added, absence-removed, handed-over]
+        detail: {type: string, description: "The title, the member, the settings or a few words."}
     AssignedTeam:
       type: object
       nullable: true
@@ -821,3 +1150,161 @@ components:
         - {$ref: "#/components/schemas/Settings"}
         - required: [key, canHaveAssignee, autoAssignTasks, candidateTeamsOnly, processDefinitionKeys]
           properties: {key: {type: string}}
+    Distribution: {type: string, enum: [none, round-robin, least-loaded]}
+    Capacity:
+      type: integer
+      nullable: true
+      minimum: 0
+      maximum: 100000
+      description: The load from which a member is given no more tasks. Null is no limit.
+    Workload:
+      allOf:
+        - {$ref: "#/components/schemas/User"}
+        - required: [load, capacity, absences]
+          properties:
+            load: {type: integer, description: "Open tasks in the engine, in any team or none."}
+            capacity: {$ref: "#/components/schemas/Capacity"}
+            absences: {type: array, items: {$ref: "#/components/schemas/Absence"}}
+    Absence:
+      type: object
+      required: [id, teamKey, username, start, end, substitute]
+      properties:
+        id: {type: integer, format: int64}
+        teamKey: {$ref: "#/components/schemas/TeamKey"}
+        username: {type: string}
+        start: {type: string, format: date-time}
+        end: {type: string, format: date-time}
+        substitute: {type: string, nullable: true}
+    HandOver:
+      type: object
+      required: [moved, stayed]
+      properties:
+        moved: {type: array, items: {$ref: "#/components/schemas/HandedTask"}}
+        stayed: {type: array, items: {$ref: "#/components/schemas/HandedTask"}}
+    HandedTask:
+      type: object
+      description: Name and case are null unless the task passes `view_list`. A task that stays has a problem.
+      required: [id, name, caseId]
+      properties:
+        id: {type: string}
+        name: {type: string, nullable: true}
+        caseId: {type: string, nullable: true}
+        problem: {$ref: "#/components/schemas/Problem"}
+    Endpoint:
+      type: object
+      required: [name, types]
+      properties:
+        name: {type: string}
+        types: {type: array, items: {$ref: "#/components/schemas/MessageType"}}
+    MessageType: {type: string, enum: [case.changed, task.changed]}
+    MessageState: {type: string, enum: [failed, retrying, waiting, delivered]}
+    Message:
+      type: object
+      required: [id, endpoint, webhookId, type, subject, body, state, attempts, createdAt]
+      properties:
+        id: {type: integer, format: int64}
+        endpoint: {type: string}
+        webhookId: {type: string}
+        type: {$ref: "#/components/schemas/MessageType"}
+        subject: {type: string, description: The id of the case or the task.}
+        body:
+          description: What the endpoint is sent.
+          oneOf:
+            - {$ref: "#/components/schemas/CaseEvent"}
+            - {$ref: "#/components/schemas/TaskEvent"}
+        state: {$ref: "#/components/schemas/MessageState"}
+        attempts: {type: integer}
+        error: {type: string, description: That of the last attempt that went wrong.}
+        createdAt: {type: string, format: date-time}
+        nextAt: {type: string, format: date-time, description: Absent once it has failed or been delivered.}
+    Mirror:
+      type: object
+      required: [enabled, teams]
+      properties:
+        enabled: {type: boolean, description: Whether this replica mirrors teams to groups.}
+        checkedAt: {type: string, format: date-time}
+        problem: {type: string, description: What keeps all groups from following their teams.}
+        filterId: {type: string}
+        filterProblem: {type: string}
+        teams:
+          type: array
+          items:
+            type: object
+            required: [key, title, unknownMembers]
+            properties:
+              key: {type: string}
+              title: {type: string}
+              unknownMembers: {type: array, items: {type: string}, description: Members who are no users of the engine.}
+              problem: {type: string, description: Why the team has no group.}
+    CaseEvent:
+      type: object
+      required: [type, data]
+      properties:
+        type: {type: string, enum: [case.changed, case.deleted]}
+        timestamp: {type: string, description: "With an offset. Without it, the time of arrival counts."}
+        data: {$ref: "#/components/schemas/CaseData"}
+    CaseData:
+      type: object
+      description: An absent assignee or team is unchanged, and a null or empty one is cleared.
+      required: [caseId]
+      properties:
+        caseId: {$ref: "#/components/schemas/Name"}
+        caseDefinitionKey: {type: string, description: Required for `case.changed`.}
+        tenantId: {type: string}
+        assignee: {type: string, nullable: true}
+        team: {type: string, nullable: true}
+        content: {type: object, description: Incoming only. Access rules can test it.}
+        previous:
+          type: object
+          description: Incoming only. What a case that teamsync has not heard of held before.
+          properties:
+            assignee: {type: string, nullable: true}
+            team: {type: string, nullable: true}
+        source: {type: string, enum: [api, model, team-deleted], description: Outgoing only.}
+        actor: {type: string, description: Outgoing only.}
+    CloudEvent:
+      type: object
+      required: [specversion, id, source, type]
+      properties:
+        specversion: {type: string, enum: ["1.0"]}
+        id: {type: string}
+        source: {type: string}
+        type: {type: string, description: "`case.changed`, `case.deleted` or one of Valtimo's `com.ritense.valtimo.document.*`."}
+        time: {type: string}
+        data: {type: object, description: "CaseData, or for Valtimo's types what Valtimo sends."}
+        data_base64: {type: string, format: byte}
+    TaskEvent:
+      type: object
+      required: [type, timestamp, data]
+      properties:
+        type: {type: string, enum: [task.changed]}
+        timestamp: {type: string, format: date-time}
+        data:
+          type: object
+          required: [taskId, changes]
+          properties:
+            taskId: {type: string}
+            name: {type: string}
+            taskDefinitionKey: {type: string}
+            caseId: {type: string}
+            tenantId: {type: string}
+            processInstanceId: {type: string}
+            processDefinitionKey: {type: string}
+            changes:
+              type: array
+              items:
+                type: object
+                required: [field, outcome, rule, reason]
+                properties:
+                  field: {type: string, enum: [assignee, team]}
+                  from: {type: string, nullable: true}
+                  to: {type: string, nullable: true}
+                  outcome: {type: string, enum: [set, cleared, manual]}
+                  rule: {type: string}
+                  reason: {type: string}
+                  actor: {type: string}
+    NewTask:
+      type: object
+      required: [taskId]
+      properties:
+        taskId: {type: string}

@@ -34,6 +34,13 @@ var routes = []struct {
 	{"GET /team/new/candidate-user", "", 200, 0},
 	{"POST /team/new/user", `{"username": "zoe"}`, 201, 0},
 	{"GET /team/new/user", "", 200, 0},
+	{"PUT /team/new/user/zoe/capacity", `{"capacity": 5}`, 204, 0},
+	{"POST /team/new/user/zoe/absence", `{"end": "2999-01-01T00:00:00Z"}`, 201, 0},
+	{"GET /team/new/absence", "", 200, 0},
+	{"GET /team/new/workload", "", 200, 0},
+	{"DELETE /team/new/user/zoe/absence/1", "", 204, 0},
+	{"POST /user/absence", `{"end": "2999-01-01T00:00:00Z"}`, 201, theSame},
+	{"GET /user/absence", "", 200, theSame},
 	{"DELETE /team/new/user/zoe", "", 204, 0},
 	{"GET /team/new/edit", "", 200, 0},
 	{"DELETE /team/new", "", 204, 0},
@@ -45,6 +52,8 @@ var routes = []struct {
 	{"GET /task/TASK", "", 200, 0},
 	{"POST /task/TASK/claim", "", 200, 0},
 	{"POST /task/TASK/assign", `{"assignee": "ben"}`, 200, 0},
+	{"GET /team/intake/user/ben/hand-over?assignee=ana", "", 200, 0},
+	{"POST /team/intake/user/ben/hand-over", `{"assignee": "ana"}`, 200, 0},
 	{"POST /task/TASK/unassign", "", 200, 0},
 	{"POST /task/assign", `{"ids": ["TASK"], "assignedTeamKey": "legal"}`, 200, 0},
 	{"POST /task/unassign", `{"ids": ["TASK"]}`, 200, 0},
@@ -64,15 +73,29 @@ var routes = []struct {
 	{"GET /case-definition/grant", "", 200, 0},
 	{"PATCH /case-definition/grant", `{"canHaveAssignee": true}`, 200, 0},
 	{"GET /case-definition/grant/edit", "", 200, 0},
+
+	{"GET /endpoint", "", 200, 0},
+	{"GET /message", "", 200, 0},
+	{"DELETE /message/1", "", 204, 0},
+	{"POST /message/2/retry", "", 202, 0},
+	{"GET /mirror", "", 200, 0},
+	{"POST /tasklist-filter", "", 200, 0},
 }
 
 func TestEveryRouteChecksSignInAndPermission(t *testing.T) {
 	t.Parallel()
-	w := newWorld(t, "")
+	w := newWorld(t, "", newReceiver(t, `"case.changed"`).flags...)
 	fill := strings.NewReplacer("TASK", w.task(t, "P-1", "", "intake")).Replace
 	w.Engine.CreateUser(t, "zoe", "secret")
 	w.withPassword("zoe", "secret").want(t, http.StatusOK, "GET /user/me")
 	nobody, stranger, admin := client{world: w}, w.as(t, "ana", "ROLE_GUEST"), w.as(t, "root", "ROLE_ADMIN")
+
+	for _, team := range []string{"review", "intake"} {
+		admin.want(t, http.StatusOK, "POST /case/P-1/assign", `{"assignedTeamKey": "`+team+`"}`)
+	}
+	admin.want(t, http.StatusCreated, "POST /team/legal/user", `{"username": "root"}`)
+	admin.awaitMessages(t, "failed", 2)
+	w.AwaitIdle(t)
 
 	var covered []string
 	for _, r := range routes {
@@ -83,7 +106,7 @@ func TestEveryRouteChecksSignInAndPermission(t *testing.T) {
 			case emptyPage:
 				assert.Contains(t, stranger.want(t, http.StatusOK, route).body, `"totalElements":0`)
 			case theSame:
-				stranger.want(t, r.status, route)
+				stranger.want(t, r.status, route, body)
 			default:
 				stranger.want(t, http.StatusForbidden, route, body)
 			}
@@ -96,6 +119,9 @@ func TestEveryRouteChecksSignInAndPermission(t *testing.T) {
 
 	var described, operations, mounted []string
 	for path, item := range w.document.Paths.Map() {
+		if len(item.Servers) > 0 {
+			continue // the webhooks, which have their own sign-in
+		}
 		for method, operation := range item.Operations() {
 			described, operations = append(described, method+" /api/v1"+path), append(operations, operation.OperationID)
 		}
@@ -143,6 +169,23 @@ func TestBadRequestsNameTheirCause(t *testing.T) {
 		{"GET /team?size=0", "", 400, "size must be"},
 		{"POST /team/intake/user", `{"username": "ana"}`, 409, `already a member "ana"`},
 		{"DELETE /team/intake/user/dev", "", 404, `no member "dev"`},
+		{"PUT /team/intake", `{"title": "Never", "distribution": "random"}`, 422, "must be none, round-robin or least-loaded"},
+		{"POST /team", `{"key": "a", "title": "A", "distribution": "random"}`, 422, "must be none"},
+		{"PUT /team/intake/user/ana/capacity", `{"capacty": 5}`, 422, "capacity must be a whole number"},
+		{"PUT /team/intake/user/ana/capacity", `{"capacity": -1}`, 422, "must be from 0"},
+		{"PUT /team/intake/user/dev/capacity", `{"capacity": 1}`, 404, `no member "dev"`},
+		{"POST /team/intake/user/ana/absence", `{}`, 422, "end is required"},
+		{"POST /team/intake/user/ana/absence", `{"end": "2999-01-01"}`, 422, "end must be a time with its zone"},
+		{"POST /team/intake/user/ana/absence", `{"start": "2999-01-02T00:00:00Z", "end": "2999-01-01T00:00:00Z"}`, 422, "must be after start"},
+		{"POST /team/intake/user/ana/absence", `{"start": "2001-01-01T00:00:00Z", "end": "2001-01-02T00:00:00Z"}`, 422, "is in the past"},
+		{"POST /team/intake/user/ana/absence", `{"end": "2999-01-01T00:00:00Z", "substitute": "ana"}`, 422, "cannot be the person"},
+		{"DELETE /team/intake/user/ana/absence/first", "", 400, "id must be"},
+		{"POST /user/absence", `{"end": "2999-01-01T00:00:00Z"}`, 409, "in no team"},
+		{"POST /team/intake/user/ana/hand-over", `{"to": "ben"}`, 422, "assignee is required"},
+		{"POST /team/intake/user/ana/hand-over", `{"assignee": "dev"}`, 422, "neither a member"},
+		{"GET /team/intake/user/ana/hand-over?assignee=ana", "", 422, "has the tasks now"},
+		{"GET /message?state=lost", "", 400, "state must be"},
+		{"POST /message/7/retry", "", 404, "no message 7"},
 		{"GET /task?filter=yours", "", 400, "filter must be"},
 		{"GET /task/none/decision", "", 404, `no task "none"`},
 		{"POST /task/none/claim", "", 404, `no task "none"`},

@@ -14,7 +14,7 @@ func (a *api) mountTeams(v1 gin.IRoutes) {
 	v1.GET("/team", answer(a, http.StatusOK, a.listTeams))
 	v1.POST("/team", answer(a, http.StatusCreated, a.createTeam))
 	v1.GET("/team/:key", answer(a, http.StatusOK, a.getTeam))
-	v1.PUT("/team/:key", answer(a, http.StatusOK, a.renameTeam))
+	v1.PUT("/team/:key", answer(a, http.StatusOK, a.changeTeam))
 	v1.DELETE("/team/:key", act(a, http.StatusNoContent, a.deleteTeam))
 	v1.GET("/team/:key/edit", answer(a, http.StatusOK, a.listTeamEdits))
 	v1.GET("/team/:key/user", answer(a, http.StatusOK, a.listMembers))
@@ -24,12 +24,15 @@ func (a *api) mountTeams(v1 gin.IRoutes) {
 }
 
 type team struct {
-	Key       string `json:"key"`
-	Title     string `json:"title"`
-	UserCount int    `json:"userCount"`
+	Key          string                  `json:"key"`
+	Title        string                  `json:"title"`
+	UserCount    int                     `json:"userCount"`
+	Distribution assignment.Distribution `json:"distribution"`
 }
 
-func showTeam(t store.TeamSummary) team { return team{t.Key, t.Title, t.Members} }
+func showTeam(t store.TeamSummary) team {
+	return team{t.Key, t.Title, t.Members, t.Distribution.OrNone()}
+}
 
 func (a *api) listTeams(r request) (page[team], error) {
 	return paged(r, defaultSize, showTeam, func(paging store.Paging) (store.Page[store.TeamSummary], error) {
@@ -42,7 +45,7 @@ func (a *api) createTeam(r request) (team, error) {
 	if err != nil {
 		return team{}, err
 	}
-	created, err := a.ops.CreateTeam(r.ctx(), r.user, body.Key, body.Title)
+	created, err := a.ops.CreateTeam(r.ctx(), r.user, body.Key, body.Title, body.Distribution)
 	return showTeam(created), err
 }
 
@@ -51,7 +54,8 @@ func (a *api) getTeam(r request) (team, error) {
 	return showTeam(found), err
 }
 
-func (a *api) renameTeam(r request) (team, error) {
+// changeTeam leaves the distribution as it is unless the body has one.
+func (a *api) changeTeam(r request) (team, error) {
 	body, err := bodyOf[team](r)
 	if err != nil {
 		return team{}, err
@@ -59,8 +63,17 @@ func (a *api) renameTeam(r request) (team, error) {
 	if body.Key != "" && body.Key != r.Param("key") {
 		return team{}, &assignment.FieldError{Field: "key", Problem: "cannot change"}
 	}
-	renamed, err := a.ops.RenameTeam(r.ctx(), r.user, r.Param("key"), body.Title)
-	return showTeam(renamed), err
+	if err := body.Distribution.Validate(); err != nil {
+		return team{}, err
+	}
+	var changed store.TeamSummary
+	if body.Title != "" || body.Distribution == "" {
+		changed, err = a.ops.RenameTeam(r.ctx(), r.user, r.Param("key"), body.Title)
+	}
+	if err == nil && body.Distribution != "" {
+		changed, err = a.ops.SetDistribution(r.ctx(), r.user, r.Param("key"), body.Distribution)
+	}
+	return showTeam(changed), err
 }
 
 func (a *api) deleteTeam(r request) error { return a.ops.DeleteTeam(r.ctx(), r.user, r.Param("key")) }

@@ -19,7 +19,7 @@ func TestTeams(t *testing.T) {
 
 	t.Run("pages, sorting and search", func(t *testing.T) {
 		assert.JSONEq(t, `{
-			"content": [{"key": "legal", "title": "Legal", "userCount": 1}],
+			"content": [{"key": "legal", "title": "Legal", "userCount": 1, "distribution": "none"}],
 			"first": false, "last": true, "totalPages": 2, "totalElements": 3, "numberOfElements": 1, "size": 2, "number": 1,
 			"sort": [{"property": "userCount", "direction": "DESC", "ignoreCase": false, "nullHandling": "NATIVE"}]
 		}`, admin.want(t, 200, "GET /team?size=2&page=1&sort=userCount,desc").body)
@@ -42,7 +42,7 @@ func TestTeams(t *testing.T) {
 
 		ben := w.as(t, "ben", "ROLE_USER")
 		ben.want(t, 403, "GET /team/intake/candidate-user")
-		assert.JSONEq(t, `[{"key": "intake", "title": "Intake", "userCount": 2}, {"key": "review", "title": "Review", "userCount": 2}]`,
+		assert.JSONEq(t, `[{"key": "intake", "title": "Intake", "userCount": 2, "distribution": "none"}, {"key": "review", "title": "Review", "userCount": 2, "distribution": "none"}]`,
 			ben.want(t, 200, "GET /user/team").body)
 	})
 

@@ -3,14 +3,18 @@
 package config
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
+	"os"
 	"reflect"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"teamsync/assignment"
+	"teamsync/internal/teamfile"
 	"teamsync/internal/textfile"
 	"teamsync/store"
 )
@@ -19,7 +23,7 @@ import (
 type Config struct {
 	store.Seed
 
-	// Warnings name fields that mean nothing to us or to Valtimo: likely typos.
+	// Warnings name likely typos, and files whose encoding had to be guessed.
 	Warnings []string
 }
 
@@ -50,44 +54,27 @@ var teams = kind[assignment.Team]{
 	suffix: ".team.json",
 	fields: strings.Fields("key title users distribution capacities"),
 	read: func(e textfile.Element) (string, assignment.Team, error) {
-		team, err := ReadTeam(e)
-		return team.Key, team, err
-	},
-}
+		var file struct {
+			teamfile.Sharing
 
-// ReadTeam reads one element of a team file.
-func ReadTeam(e textfile.Element) (assignment.Team, error) {
-	var file struct {
-		Key          string          `json:"key"`
-		Title        string          `json:"title"`
-		Users        []string        `json:"users"`
-		Distribution string          `json:"distribution"`
-		Capacities   map[string]*int `json:"capacities"`
-	}
-	if err := e.Decode(&file); err != nil {
-		return assignment.Team{}, err
-	}
-	team := assignment.Team{
-		Key: file.Key, Title: strings.TrimSpace(file.Title),
-		Distribution: assignment.Distribution(strings.ToLower(strings.TrimSpace(file.Distribution))),
-	}
-	for _, user := range file.Users {
-		team.Members = append(team.Members, strings.TrimSpace(user))
-	}
-	if file.Capacities != nil {
-		team.Capacities = make(map[string]int)
-	}
-	for user, capacity := range file.Capacities {
-		if capacity != nil { // null is no limit, which 0 is not
-			team.Capacities[strings.TrimSpace(user)] = *capacity
+			Key   string   `json:"key"`
+			Title string   `json:"title"`
+			Users []string `json:"users"`
 		}
-	}
-	if err := team.Validate(); err != nil {
-		return team, e.Locate(err)
-	}
-	// Reordering a file is then no change that would undo later edits.
-	team.Members = slices.Compact(slices.Sorted(slices.Values(team.Members)))
-	return team, nil
+		if err := e.Decode(&file); err != nil {
+			return "", assignment.Team{}, err
+		}
+		team := assignment.Team{Key: file.Key, Title: strings.TrimSpace(file.Title)}
+		for _, user := range file.Users {
+			team.Members = append(team.Members, strings.TrimSpace(user))
+		}
+		if err := cmp.Or(team.Validate(), file.Apply(&team)); err != nil {
+			return "", team, e.Locate(err)
+		}
+		// Reordering a file is then no change that would undo later edits.
+		team.Members = slices.Compact(slices.Sorted(slices.Values(team.Members)))
+		return team.Key, team, nil
+	},
 }
 
 func caseDefinitions() kind[assignment.CaseDefinition] {
@@ -124,6 +111,9 @@ func load[T any](dir string, k kind[T], warnings *[]string) ([]T, error) {
 		if err != nil {
 			return nil, err
 		}
+		if inCodePage(path) {
+			*warnings = append(*warnings, path+": not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8")
+		}
 		elements, _, err := textfile.Elements(text)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
@@ -149,6 +139,13 @@ func load[T any](dir string, k kind[T], warnings *[]string) ([]T, error) {
 		sorted = append(sorted, values[key])
 	}
 	return sorted, nil
+}
+
+// inCodePage reports whether a file's encoding had to be guessed. Any JSON in
+// UTF-16 or UTF-32 has a NUL.
+func inCodePage(path string) bool {
+	data, err := os.ReadFile(path)
+	return err == nil && !utf8.Valid(data) && !slices.Contains(data, 0)
 }
 
 func unknownFields(element textfile.Element, known []string) []string {

@@ -60,13 +60,13 @@ func TestLoadReadsFilesAsPeopleSaveThem(t *testing.T) {
 		"CRLF and empty rows": "\r\n" + strings.ReplaceAll(deskFile, "\n", "\r\n\r\n"),
 		"no array":            strings.Trim(deskFile, "[]"),
 		"typed loosely": `[{"Key": "desk", "TITLE": " Café ", "users": ["zoë ", "ana", "ana"],
-			"distribution": " Least-Loaded", "capacities": {" zoë": 3, "ana": null}, "$comment": "ours"}]`,
+			"distribution": " Least-Loaded", "capacities": {" zoë": "3.0", "ana": null}, "$comment": "ours"}]`,
 	} {
 		t.Run(name, func(t *testing.T) {
 			cfg, err := config.Load(testrig.ConfigDir(t, map[string]string{"a.team.json": text}))
 			require.NoError(t, err)
 			assert.Equal(t, []assignment.Team{desk}, cfg.Teams)
-			assert.Empty(t, cfg.Warnings)
+			assert.Equal(t, name == "Windows-1252", len(cfg.Warnings) > 0, "only a guess is worth a warning: %q", cfg.Warnings)
 		})
 	}
 }
@@ -89,7 +89,7 @@ func TestLoadNamesFilePlaceAndProblem(t *testing.T) {
 		"bad distribution": {team, second(`"distribution": "random"`), "line 2, column 2", `must be none, round-robin or least-loaded, not "random"`},
 		"stranger":         {team, second(`"capacities": {"anna": 1}`), "line 2, column 2", `capacities names "anna", who is not among the users`},
 		"below zero":       {team, second(`"capacities": {"ana": -1}`), "line 2, column 2", "capacities.ana must be from 0 to"},
-		"capacity as text": {team, second(`"capacities": {"ana": "5"}`), "line 2, column", "must be a number"},
+		"capacity as text": {team, second(`"capacities": {"ana": "n/a"}`), "line 2, column 2", `capacities.ana must be a whole number or null, not "n/a"`},
 		"declared twice":   {team, second(`"key": "a"`), "line 2, column 2", `"a" is declared differently in`},
 		"one flag":         {definition, `{"key": "a", "autoAssignTasks": true}`, "line 1, column 1", "needs canHaveAssignee"},
 		"flag as text":     {definition, `{"key": "a", "canHaveAssignee": "yes"}`, "line 1, column 37", "must be true or false"},

@@ -14,6 +14,7 @@ import (
 	"teamsync/assignment"
 	"teamsync/camunda"
 	"teamsync/internal/access"
+	"teamsync/internal/mirror"
 	"teamsync/internal/problem"
 	"teamsync/internal/signin"
 	"teamsync/store"
@@ -27,6 +28,7 @@ type Config struct {
 	Worker    *worker.Worker
 	Rules     *access.Rules
 	Directory *signin.Directory
+	Mirror    *mirror.Mirror
 }
 
 // Operations is safe for concurrent use.
@@ -36,10 +38,11 @@ type Operations struct {
 	worker    *worker.Worker
 	rules     *access.Rules
 	directory *signin.Directory
+	mirror    *mirror.Mirror
 }
 
 func New(cfg Config) *Operations {
-	return &Operations{store: cfg.Store, engine: cfg.Engine, worker: cfg.Worker, rules: cfg.Rules, directory: cfg.Directory}
+	return &Operations{store: cfg.Store, engine: cfg.Engine, worker: cfg.Worker, rules: cfg.Rules, directory: cfg.Directory, mirror: cfg.Mirror}
 }
 
 // May tells in one query on which of refs the user may do an action. It leaves

@@ -1,6 +1,7 @@
 package operations
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -16,27 +17,41 @@ func (o *Operations) screenTasks(ctx context.Context, caller store.User, ids []s
 	if newAssignee(to) == "" || !o.rules.Defines(access.Assignable, store.ResourceTask) {
 		return nil
 	}
-	assignee, err := o.assignee(ctx, caller, *to.Assignee)
-	if err != nil {
-		return err
-	}
 	rows, err := o.store.TaskRows(ctx, ids)
 	if err != nil {
 		return err
 	}
-	offers := make([]store.Offer, len(rows))
+	tasks := make([]store.Task, len(rows))
 	for i, row := range rows {
-		after := to.Apply(assignment.Values{Team: row.Team})
-		row.Assignee, row.Team = after.Assignee, after.Team
-		offers[i] = store.Offer{Task: row.Task, User: assignee}
+		tasks[i] = row.Task
+	}
+	refusals, err := o.refusals(ctx, caller, tasks, to)
+	return cmp.Or(err, cmp.Or(refusals...))
+}
+
+// refusals has a problem for each task that the patch's assignee may not have.
+func (o *Operations) refusals(ctx context.Context, caller store.User, tasks []store.Task, to assignment.Patch) ([]error, error) {
+	refusals := make([]error, len(tasks))
+	if !o.rules.Defines(access.Assignable, store.ResourceTask) {
+		return refusals, nil
+	}
+	assignee, err := o.assignee(ctx, caller, *to.Assignee)
+	if err != nil {
+		return nil, err
+	}
+	offers := make([]store.Offer, len(tasks))
+	for i, task := range tasks {
+		after := to.Apply(assignment.Values{Team: task.Team})
+		task.Assignee, task.Team = after.Assignee, after.Team
+		offers[i] = store.Offer{Task: task, User: assignee}
 	}
 	allowed, err := o.store.CheckOffers(ctx, assignableRules(o.rules), offers)
 	for i, ok := range allowed {
 		if !ok {
-			return notAssignable(assignee, named(store.ResourceTask, rows[i].ID))
+			refusals[i] = notAssignable(assignee, named(store.ResourceTask, tasks[i].ID))
 		}
 	}
-	return err
+	return refusals, err
 }
 
 func assignableRules(rules *access.Rules) []store.Rule {

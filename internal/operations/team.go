@@ -39,8 +39,8 @@ func (o *Operations) team(ctx context.Context, key string) (store.TeamSummary, e
 }
 
 // CreateTeam adds a team without members.
-func (o *Operations) CreateTeam(ctx context.Context, user store.User, key, title string) (store.TeamSummary, error) {
-	team, what := assignment.Team{Key: key, Title: strings.TrimSpace(title)}, named(store.ResourceTeam, key)
+func (o *Operations) CreateTeam(ctx context.Context, user store.User, key, title string, d assignment.Distribution) (store.TeamSummary, error) {
+	team, what := assignment.Team{Key: key, Title: strings.TrimSpace(title), Distribution: d}, named(store.ResourceTeam, key)
 	allowed, err := o.store.CheckNewTeam(ctx, o.rules.Scope(user, access.Create, store.ResourceTeam), team)
 	if err == nil && !allowed {
 		err = denied(access.Create, what)
@@ -48,7 +48,7 @@ func (o *Operations) CreateTeam(ctx context.Context, user store.User, key, title
 	if err = cmp.Or(err, team.Validate()); err == nil {
 		err = o.store.CreateTeam(ctx, team, user.Username)
 	}
-	return store.TeamSummary{Key: team.Key, Title: team.Title}, worded(err, what)
+	return store.TeamSummary{Key: team.Key, Title: team.Title, Distribution: d}, worded(err, what)
 }
 
 func (o *Operations) RenameTeam(ctx context.Context, user store.User, key, title string) (store.TeamSummary, error) {

@@ -84,6 +84,7 @@ type jsonTeam struct {
 	Key   string   `json:"key"`
 	Title string   `json:"title"`
 	Users []string `json:"users"`
+	Sharing
 }
 
 func (c *collector) readJSON(text []byte) error {
@@ -92,7 +93,7 @@ func (c *collector) readJSON(text []byte) error {
 		var team jsonTeam
 		problem := element.Decode(&team)
 		if problem == nil {
-			problem = element.Locate(c.add(team.Key, team.Title, team.Users))
+			problem = element.Locate(c.addJSON(team))
 		}
 		if problem != nil {
 			c.problems = append(c.problems, problem)
@@ -101,11 +102,18 @@ func (c *collector) readJSON(text []byte) error {
 	return err
 }
 
+func (c *collector) addJSON(team jsonTeam) error {
+	if err := c.add(team.Key, team.Title, team.Users); err != nil {
+		return err
+	}
+	return team.Apply(&c.teams[c.places[strings.TrimSpace(team.Key)]])
+}
+
 // WriteJSON writes what also serves as a *.team.json file.
 func WriteJSON(out io.Writer, teams []assignment.Team) error {
 	entries := make([]jsonTeam, len(teams))
 	for i, team := range teams {
-		entries[i] = jsonTeam{team.Key, team.Title, append([]string{}, team.Members...)}
+		entries[i] = jsonTeam{team.Key, team.Title, append([]string{}, team.Members...), sharingOf(team)}
 	}
 	encoder := json.NewEncoder(out)
 	encoder.SetEscapeHTML(false)
