@@ -18,7 +18,9 @@ const (
 // Wakers are called when there may be new work. They must not block.
 type Wakers struct {
 	Changes func()
-	Queue   func()
+	// NewTasks is called instead of Queue when all that was queued is PriorityNew.
+	NewTasks func()
+	Queue    func()
 }
 
 // Listen calls the wakers until ctx ends. Calls get lost while the database is
@@ -36,11 +38,15 @@ func (s *Store) Listen(ctx context.Context, wake Wakers) error {
 		}
 	}
 	for notification := range listener.Notify {
-		// nil announces a new connection.
-		if notification == nil || notification.Channel == channelChanges {
+		switch {
+		case notification == nil: // a new connection
 			wake.Changes()
-		}
-		if notification == nil || notification.Channel == channelQueue {
+			wake.Queue()
+		case notification.Channel == channelChanges:
+			wake.Changes()
+		case notification.Extra == PriorityNew.sql():
+			wake.NewTasks()
+		default:
 			wake.Queue()
 		}
 	}

@@ -42,9 +42,9 @@ func enqueueWithSQL(with, query string) string {
 				expected_until = greatest(q.expected_until, excluded.expected_until),
 				again = q.claim IS NOT NULL,
 				due_at = CASE WHEN q.claim IS NULL AND q.error = '' THEN least(q.due_at, now()) ELSE q.due_at END
-			RETURNING 1
+			RETURNING priority
 		)
-		SELECT count(*), CASE WHEN count(*) > 0 THEN pg_notify('` + channelQueue + `', '') END AS woken FROM queued`
+		SELECT count(*), CASE WHEN count(*) > 0 THEN pg_notify('` + channelQueue + `', max(priority)::text) END AS woken FROM queued`
 }
 
 type queuedRow struct {

@@ -73,7 +73,6 @@ func (w *Worker) queueAnnounced(ctx context.Context, tasks []camunda.ExternalTas
 		if err := w.store.Enqueue(ctx, hint); err != nil {
 			return err
 		}
-		w.wakeExpress.send()
 	}
 	return nil
 }
@@ -85,7 +84,7 @@ func (w *Worker) completeAll(ctx context.Context, taken <-chan string) {
 	defer cancel()
 	for first := range taken {
 		if len(taken) < bpmn.WriteSteps {
-			sleep(ctx, 200*time.Millisecond)
+			sleep(ctx, 500*time.Millisecond)
 		}
 		w.giveWay(ctx)
 

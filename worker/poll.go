@@ -66,7 +66,6 @@ func (w *Worker) queueCreated(ctx context.Context, since time.Time, priority sto
 		if err := w.store.Enqueue(ctx, store.Hint{TaskIDs: idsOf(page), Priority: priority, UnlessKnown: true}); err != nil {
 			return err
 		}
-		w.wakeExpress.send()
 	}
 	return nil
 }

@@ -145,7 +145,7 @@ func (w *Worker) Run(ctx context.Context) {
 }
 
 func (w *Worker) listen(ctx context.Context) (bool, error) {
-	return false, w.store.Listen(ctx, store.Wakers{Changes: w.wakeChanges.send, Queue: w.wakeLanes.send})
+	return false, w.store.Listen(ctx, store.Wakers{Changes: w.wakeChanges.send, NewTasks: w.wakeExpress.send, Queue: w.wakeLanes.send})
 }
 
 func (w *Worker) dispatch(ctx context.Context) (bool, error) {
