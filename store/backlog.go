@@ -75,3 +75,14 @@ func (s *Store) StuckTask(ctx context.Context, id string) (StuckTask, error) {
 	err := s.db.GetContext(ctx, &task, selectStuck+` AND q.task_id = $1`, id)
 	return task, wrap("look for stuck task", err)
 }
+
+// CaseSettling reports whether a change of the case has yet to reach some of
+// its tasks. Stuck tasks, and those that a dry run left, do not count.
+func (s *Store) CaseSettling(ctx context.Context, ref Ref) (bool, error) {
+	var settling bool
+	err := s.db.GetContext(ctx, &settling, `
+		SELECT EXISTS (SELECT FROM pending_changes WHERE case_id = $1 AND tenant_id = $2)
+		    OR EXISTS (SELECT FROM task_keys JOIN queue USING (task_id)
+		               WHERE business_key = $1 AND tenant_id = $2 AND error = '' AND due_at < 'infinity')`, ref.ID, ref.TenantID)
+	return settling, wrap("look at the case's work", err)
+}
