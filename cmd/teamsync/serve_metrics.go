@@ -2,19 +2,55 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/http/pprof"
 
 	"teamsync/camunda"
+	"teamsync/internal/metrics"
+	"teamsync/internal/server"
 	"teamsync/worker"
 )
 
-type metricsFlags struct{}
+type metricsFlags struct {
+	MetricsListen string `group:"Monitoring" placeholder:"ADDR" help:"Serve /metrics on this address, such as 127.0.0.1:9464. It has no sign-in."`
+	Profiling     bool   `group:"Monitoring" help:"Serve Go's profiles under /debug/pprof/ on that address too."`
+}
 
-type serveMetrics struct{}
+type serveMetrics struct{ *metrics.Metrics }
 
-func (metricsFlags) newMetrics() serveMetrics { return serveMetrics{} }
+func (metricsFlags) newMetrics() serveMetrics { return serveMetrics{metrics.New(version)} }
 
-func (serveMetrics) onCall(camunda.Call) {}
+func (m serveMetrics) onCall(call camunda.Call) { m.OnCall(call) }
 
-func (serveMetrics) hooks() worker.Hooks { return worker.Hooks{} }
+func (m serveMetrics) hooks() worker.Hooks { return m.Hooks() }
 
-func (s *service) mountMetrics(context.Context, serveMetrics) error { return nil }
+// mountMetrics counts the requests of the routes that are mounted after it.
+func (s *service) mountMetrics(ctx context.Context, m serveMetrics) error {
+	if s.cmd.MetricsListen == "" {
+		if s.cmd.Profiling {
+			return errors.New("--profiling needs --metrics-listen")
+		}
+		return nil
+	}
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", s.cmd.MetricsListen)
+	if err != nil {
+		return fmt.Errorf("--metrics-listen: %w", err)
+	}
+	m.Watch(s.store, s.worker.Ready)
+	s.router.Use(m.CountRequests)
+
+	mux := http.NewServeMux()
+	mux.Handle("GET /metrics", m.Handler())
+	if s.cmd.Profiling {
+		// Not pprof.Cmdline: flags can hold secrets.
+		mux.HandleFunc("GET /debug/pprof/", pprof.Index)
+		mux.HandleFunc("GET /debug/pprof/profile", pprof.Profile)
+		mux.HandleFunc("GET /debug/pprof/trace", pprof.Trace)
+	}
+	s.loops = append(s.loops, func(ctx context.Context) error { return server.Serve(ctx, listener, mux) })
+	s.log.InfoContext(ctx, "serving metrics", "url", "http://"+listener.Addr().String()+"/metrics")
+	return nil
+}
