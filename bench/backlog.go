@@ -1,0 +1,81 @@
+package main
+
+import "fmt"
+
+var backlogValues = values{Assignee: "ana", Team: "north"}
+
+// pileUp leaves teamsync stopped, knowing cases whose hooked tasks it has yet to see.
+func (l *lab) pileUp(cases int, v values) {
+	ids := names("case", cases)
+	l.reset()
+	l.startService()
+	l.changeCases(ids, v)
+	l.changeCases(streamCases, streamValues)
+	l.awaitQuiet()
+	l.stopService()
+	l.open(hookedCase, ids)
+}
+
+// ourBacklog is timed from before the process is started.
+func (l *lab) ourBacklog(cases int, v, goal values) turn {
+	l.pileUp(cases, v)
+	stopProfile := func() {}
+	defer func() { stopProfile() }()
+	return l.timeTurn(cases*tasksPerCase, goal, func() {
+		l.startService()
+		stopProfile = l.profiled()
+	})
+}
+
+func (l *lab) theirBacklog(cases, concurrency int) turn {
+	ids := names("case", cases)
+	l.reset()
+	l.open(hookedCase, ids)
+	defer l.order(order{Job: "rest"})
+	return l.timeTurn(cases*tasksPerCase, backlogValues, func() {
+		l.order(order{Job: "listen", Concurrency: concurrency, Cases: ids, To: backlogValues})
+	})
+}
+
+func (l *lab) backlog() {
+	cases := l.scaled(1000)
+	var ours, theirs []turn
+	l.alternate(
+		func() { ours = append(ours, l.ourBacklog(cases, backlogValues, backlogValues)) },
+		func() { theirs = append(theirs, l.theirBacklog(l.sampled(cases), l.baseline.listenConcurrency)) },
+	)
+	size := fmt.Sprintf("%s hooked tasks", thousands(cases*tasksPerCase))
+	l.report(row{
+		measure: "Backlog of " + size + ", until all are assigned", unit: "tasks/s", against: "baseline",
+		ours: medianOf(ours, turn.assignedRate), theirs: medianOf(theirs, turn.assignedRate), atLeast: 4,
+	})
+	l.report(row{
+		measure: "The same, until all external tasks are completed too", unit: "tasks/s", against: "baseline",
+		ours: medianOf(ours, turn.completedRate), theirs: medianOf(theirs, turn.completedRate), atLeast: 2,
+	})
+	l.reportCost("Backlog, with completion", ours, theirs)
+
+	l.pileUp(cases, backlogValues)
+	l.startService()
+	l.interfere("a backlog of "+size, func() { l.awaitAssigned(cases*tasksPerCase, backlogValues) })
+}
+
+// sharing compares backlogs that need the same writes: the person comes either
+// from the case or from the team's distribution.
+func (l *lab) sharing() {
+	cases := l.scaled(200)
+	turns := map[string][]turn{}
+	shared := func(team string) func() {
+		return func() {
+			turns[team] = append(turns[team], l.ourBacklog(cases, values{Team: team}, values{"member-%", team}))
+		}
+	}
+	var off []turn
+	l.alternate(func() { off = append(off, l.ourBacklog(cases, backlogValues, backlogValues)) }, shared("round-robin"), shared("least-loaded"))
+	for _, distribution := range []string{"round-robin", "least-loaded"} {
+		l.report(row{
+			measure: fmt.Sprintf("Backlog of %s tasks, shared out %s", thousands(cases*tasksPerCase), distribution), unit: "tasks/s",
+			ours: medianOf(turns[distribution], turn.assignedRate), theirs: medianOf(off, turn.assignedRate), against: "sharing off",
+		})
+	}
+}
