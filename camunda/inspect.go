@@ -1,0 +1,42 @@
+package camunda
+
+import (
+	"context"
+	"encoding/json"
+	"net/http"
+	"net/url"
+	"path"
+	"strings"
+)
+
+// Version returns the engine's release, such as 7.24.0, or 1.0.3 for Operaton.
+func (c *Client) Version(ctx context.Context) (string, error) {
+	// A named engine has no version of its own: it is the server's.
+	server := *c
+	server.root = strings.TrimSuffix(c.root, "/engine/"+path.Base(c.root))
+	var answer struct{ Version string }
+	err := server.do(ctx, request{operation: "read version", method: http.MethodGet, path: "/version", out: &answer})
+	return answer.Version, err
+}
+
+// HasOpenTasks reports whether the engine shows any open task.
+func (c *Client) HasOpenTasks(ctx context.Context) (bool, error) {
+	return c.hasAny(ctx, "/task", url.Values{})
+}
+
+// HasTaskHistory reports whether the history shows any task.
+func (c *Client) HasTaskHistory(ctx context.Context) (bool, error) {
+	return c.hasAny(ctx, "/history/task", url.Values{})
+}
+
+// HasVariableHistory reports whether the history shows any variable of a process.
+func (c *Client) HasVariableHistory(ctx context.Context, processKey string) (bool, error) {
+	return c.hasAny(ctx, "/history/variable-instance", url.Values{"processDefinitionKey": {processKey}, "deserializeValues": {"false"}})
+}
+
+func (c *Client) hasAny(ctx context.Context, list string, filter url.Values) (bool, error) {
+	filter.Set("maxResults", "1")
+	var rows []json.RawMessage
+	err := c.do(ctx, request{operation: "probe list", method: http.MethodGet, path: list, query: filter, out: &rows})
+	return len(rows) > 0, err
+}

@@ -1,0 +1,62 @@
+package camunda
+
+import (
+	"context"
+	"net/http"
+	"net/url"
+	"slices"
+)
+
+// HoldsOnly reports whether a deployment has no process and no file besides
+// those of these definitions.
+func (c *Client) HoldsOnly(ctx context.Context, deploymentID string, definitions []Definition) (bool, error) {
+	var processes struct{ Count int }
+	err := c.do(ctx, request{
+		operation: "count definitions", method: http.MethodGet, path: "/process-definition/count",
+		query: url.Values{"deploymentId": {deploymentID}}, out: &processes,
+	})
+	if err != nil || processes.Count != len(definitions) {
+		return false, err
+	}
+	var files []struct{ Name string }
+	err = c.do(ctx, request{
+		operation: "list resources", method: http.MethodGet, path: pathOf("deployment", deploymentID, "resources"), out: &files,
+	})
+	for _, file := range files {
+		if !slices.ContainsFunc(definitions, func(d Definition) bool { return d.Resource == file.Name }) {
+			return false, nil
+		}
+	}
+	return err == nil, err
+}
+
+// SomeInstances returns one page of a definition's running instances.
+func (c *Client) SomeInstances(ctx context.Context, definitionID string) ([]Instance, error) {
+	if definitionID == "" {
+		return nil, ErrNotFound // an empty filter would select every instance
+	}
+	query := window(0, pageSize)
+	query.Set("processDefinitionId", definitionID)
+	var instances []Instance
+	err := c.do(ctx, request{operation: "query instances", method: http.MethodGet, path: "/process-instance", query: query, out: &instances})
+	return instances, err
+}
+
+// DeleteInstance cancels a running instance, if it still runs.
+func (c *Client) DeleteInstance(ctx context.Context, id string) error {
+	return c.do(ctx, request{
+		operation: "delete instance", method: http.MethodDelete, path: pathOf("process-instance", id),
+		query: url.Values{"failIfNotExists": {"false"}},
+	})
+}
+
+// DeleteDefinition takes a definition that has no running instances out of its
+// deployment. Its history stays.
+func (c *Client) DeleteDefinition(ctx context.Context, id string) error {
+	return c.do(ctx, request{operation: "delete definition", method: http.MethodDelete, path: pathOf("process-definition", id)})
+}
+
+// DeleteDeployment removes a deployment that has no running instances. Its history stays.
+func (c *Client) DeleteDeployment(ctx context.Context, id string) error {
+	return c.do(ctx, request{operation: "delete deployment", method: http.MethodDelete, path: pathOf("deployment", id)})
+}
