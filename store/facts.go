@@ -48,9 +48,3 @@ func (s *Store) Facts(ctx context.Context, query FactQuery) (Facts, error) {
 		Sharing: setOf(row.Sharing), Shares: row.Shares.v, Namers: row.Namers.v,
 	}, wrap("look up teams and shares", err)
 }
-
-// LookUpTeams tells which of keys are teams, and which were until deleted.
-func (s *Store) LookUpTeams(ctx context.Context, keys []string) (assignment.Teams, error) {
-	facts, err := s.Facts(ctx, FactQuery{CandidateGroups: keys})
-	return facts.Teams, err
-}

@@ -39,7 +39,10 @@ var prunings = []string{
 	pruneChanges,
 	pruneDecisions,
 	`DELETE FROM receipts WHERE id = ANY(ARRAY(SELECT id FROM receipts WHERE received_at < $1 LIMIT $2))`,
-	`DELETE FROM finished_tasks WHERE id = ANY(ARRAY(SELECT id FROM finished_tasks WHERE finished_at < $1 LIMIT $2))`,
+	// Four eyes needs a finished task for as long as its case has open ones.
+	`DELETE FROM finished_tasks WHERE id = ANY(ARRAY(
+		SELECT id FROM finished_tasks f WHERE finished_at < $1
+		   AND (case_id = '' OR NOT EXISTS (SELECT FROM tasks WHERE case_id = f.case_id AND tenant_id = f.tenant_id)) LIMIT $2))`,
 }
 
 // Prune deletes the records from before a time that nothing depends on any

@@ -24,7 +24,7 @@ func TestPruningChangesNoReplay(t *testing.T) {
 		_, err := s.ApplySeed(ctx, Seed{Teams: []assignment.Team{{Key: key, Title: key}}})
 		require.NoError(t, err)
 	}
-	known, err := s.LookUpTeams(ctx, teams)
+	facts, err := s.Facts(ctx, FactQuery{CandidateGroups: teams})
 	require.NoError(t, err)
 
 	var refs []assignment.CaseRef
@@ -55,7 +55,7 @@ func TestPruningChangesNoReplay(t *testing.T) {
 			c.Changes = append(c.Changes, assignment.Change{Position: late, To: assignment.Patch{Team: &teams[i%4]}})
 			for _, at := range []time.Time{created[i], time.Now()} {
 				task := assignment.Task{Created: at, CandidateGroups: []string{"review", "legal"}}
-				results = append(results, assignment.Decide(assignment.Input{Task: task, Case: c, Teams: known}).Want)
+				results = append(results, assignment.Decide(assignment.Input{Task: task, Case: c, Teams: facts.Teams}).Want)
 			}
 		}
 		return results

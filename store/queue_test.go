@@ -176,7 +176,7 @@ func TestASeedIsAppliedOnlyWhenItChanges(t *testing.T) {
 	require.NoError(t, s.DeleteTeam(t.Context(), "intake", "lead"))
 	assert.Zero(t, apply("Intake"), "a restart does not undo the deletion")
 	assert.Equal(t, 1, apply("Front desk"))
-	teams, err := s.LookUpTeams(t.Context(), []string{"intake"})
+	facts, err := s.Facts(t.Context(), FactQuery{CandidateGroups: []string{"intake"}})
 	require.NoError(t, err)
-	assert.True(t, teams.Existing["intake"] && !teams.Deleted["intake"])
+	assert.True(t, facts.Teams.Existing["intake"] && !facts.Teams.Deleted["intake"])
 }

@@ -37,6 +37,7 @@ type serveCmd struct {
 	WebhookRate int `group:"Webhooks" default:"20000" help:"Most requests a second."`
 
 	apiFlags
+	consoleFlags
 	integrationFlags
 	metricsFlags
 	logFlags

@@ -49,5 +49,5 @@ func (s *service) mountAPI(_ context.Context, a accessRules) error {
 		a.signIn.Directory.Run(ctx, s.log)
 		return nil
 	})
-	return nil
+	return s.mountConsole(ops, a.signIn)
 }

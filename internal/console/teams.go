@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"teamsync/assignment"
 	"teamsync/internal/access"
 	"teamsync/internal/problem"
 	"teamsync/store"
@@ -48,7 +49,7 @@ func (c *console) newTeamPage(r *request) error {
 
 func (c *console) createTeam(r *request) error {
 	page := r.newTeamPage()
-	team, err := c.ops.CreateTeam(r.ctx, r.user, cmp.Or(page.Key, page.Suggestion), page.Title)
+	team, err := c.ops.CreateTeam(r.ctx, r.user, cmp.Or(page.Key, page.Suggestion), page.Title, assignment.DistributionNone)
 	if err != nil {
 		_ = r.gin.Error(err)
 		page.Refusal = sentence(err)

@@ -60,6 +60,10 @@ func perform(ctx context.Context, stage *stage, stay bool, screen *screen) error
 	if err := play(ctx, cast, screen); err != nil {
 		return err
 	}
+	screen.blankLine()
+	if err := screen.progress("Filling the console", func() error { return furnish(ctx, cast) }); err != nil {
+		return err
+	}
 	if !stay {
 		return nil
 	}

@@ -97,13 +97,20 @@ func (s *screen) invite(stage *stage, taskID string) {
 	line := func(name, value string) { fmt.Fprintf(s.out, "   %-10s %s\n", name, value) }
 
 	fmt.Fprintf(s.out, "\n%s\n", s.bold("It all keeps running until you press Ctrl-C."))
+	line("Console", stage.serviceURL)
 	if stage.flavor == launcher.Camunda {
-		line("Tasklist", stage.engine.Origin()+"/camunda/app/tasklist/  (sign in as demo, password demo)")
+		line("Tasklist", stage.engine.Origin()+"/camunda/app/tasklist/")
 		line("Cockpit", stage.engine.Origin()+"/camunda/app/cockpit/")
 	}
 	line("Engine", stage.engine.URL())
-	line("teamsync", stage.serviceURL)
 	line("Logs", stage.dir)
+
+	fmt.Fprintf(s.out, "\n%s\n", s.bold("Sign in as one of these, with the password "+password+":"))
+	for _, p := range people {
+		if p.remark != "" {
+			line(p.id, p.remark)
+		}
+	}
 
 	fmt.Fprintf(s.out, "\n%s\n", s.bold("Try this in another terminal:"))
 	for _, setting := range stage.settings() {

@@ -67,7 +67,12 @@ func (s *stage) start(ctx context.Context, screen *screen) error {
 			s.engine.Jar, err = launcher.BuildEngine(ctx, launcher.Build{Flavor: s.flavor, Progress: &screen.downloads})
 			return err
 		}},
-		{"Starting the engine", func() error { return s.startEngine(ctx) }},
+		{"Starting the engine", func() error {
+			if err := s.startEngine(ctx); err != nil {
+				return err
+			}
+			return newCast(s).hire()
+		}},
 		{"Starting teamsync and its Postgres (downloaded on the first run)", func() error { return s.startService(ctx) }},
 	}
 	for _, step := range steps {
@@ -95,6 +100,9 @@ func (s *stage) startService(ctx context.Context) error {
 	s.serviceURL = fmt.Sprintf("http://127.0.0.1:%d", port)
 
 	cmd := s.teamsync(ctx, "serve", "--config", s.example("config"), "--listen", strings.TrimPrefix(s.serviceURL, "http://"))
+	if s.flavor != launcher.Camunda {
+		cmd.Args = append(cmd.Args, "--webapps-url", "none")
+	}
 	if s.serviceProcess, err = launcher.Start(cmd, filepath.Join(s.dir, "teamsync.log")); err != nil {
 		return err
 	}
