@@ -65,13 +65,11 @@ func TestALeadReassignsCasesAndTasks(t *testing.T) {
 
 	b := newBrowser(t, o.service.URL)
 	b.open("/case?id=" + url.QueryEscape(awkward))
-	b.fill("#username", "lead")
-	b.fill("#password", "wrong")
-	b.enter()
+	b.signIn("nobody")
 	assert.Contains(t, b.text("[role=alert]"), "The username or the password is wrong.")
 	b.audit("sign-in")
 	b.signIn("lead")
-	require.Equal(t, awkward, b.text("h1"), "signing in leads on to the page that was asked for")
+	require.Equal(t, awkward, b.text("h1"), "signing in leads on to the page that was asked for: %s", b.text("main"))
 
 	b.follow("button[value=assign]")
 	b.fill("#assignee", "ben")
@@ -142,7 +140,8 @@ func TestALeadRunsATeamAndTheService(t *testing.T) {
 
 	// By keyboard: search, then sort and turn the page.
 	run(b, chromedp.KeyEvent("/"))
-	run(b, chromedp.KeyEvent("q-"))
+	require.Equal(t, "search", b.eval("document.activeElement.id"))
+	b.fill("#search", "q-")
 	b.enter()
 	b.follow("th a[href*='sort=id']")
 	b.follow("a[rel=next]")
