@@ -38,13 +38,17 @@ func main() {
 	if len(os.Args) == 1 {
 		os.Args = append(os.Args, "--help")
 	}
-	command := kong.Parse(&cli{},
+	command := kong.Parse(&cli{}, options(ctx)...)
+	command.FatalIfErrorf(command.Run())
+}
+
+func options(ctx context.Context) []kong.Option {
+	return []kong.Option{
 		kong.Name("teamsync"),
 		kong.Description("Keeps open user tasks with the same person and team as their case."),
 		kong.Vars{"version": version, "data_dir": defaultDataDir()},
 		kong.DefaultEnvars("TEAMSYNC"),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
-	)
-	command.FatalIfErrorf(command.Run())
+	}
 }

@@ -23,8 +23,8 @@ type sendCmd struct {
 	Case string `arg:"" optional:"" help:"The case's id."`
 
 	Definition string  `placeholder:"KEY"  help:"The case's definition."`
-	Assignee   *string `placeholder:"NAME" help:"The new assignee; '' clears it."`
-	Team       *string `placeholder:"KEY"  help:"The new team; '' clears it."`
+	Assignee   *string `placeholder:"NAME" help:"The new assignee. An empty value clears it."`
+	Team       *string `placeholder:"KEY"  help:"The new team. An empty value clears it."`
 	Tenant     string  `placeholder:"ID"   help:"The case's tenant."`
 	Timestamp  string  `placeholder:"TIME" help:"When the change was made, in RFC 3339 (default: now)."`
 	Delete     bool    `help:"Forget the case."`

@@ -54,6 +54,14 @@ func (f assignForm) patch() (to assignment.Patch) {
 // Empty says that the form asks for no change.
 func (f assignForm) Empty() bool { return f.patch() == assignment.Patch{} }
 
+// Verb is what the form does.
+func (f assignForm) Verb() string {
+	if !f.Empty() && f.patch().Apply(assignment.Values{}) == (assignment.Values{}) {
+		return "Unassign"
+	}
+	return "Assign"
+}
+
 func (c *console) assignFormWithTeams(r *request) (assignForm, error) {
 	form := r.assignForm()
 	teams, err := c.ops.Teams(r.ctx, r.user, store.TeamQuery{Paging: store.Paging{Limit: 2000}})
@@ -139,7 +147,7 @@ func (c *console) assignTasks(r *request) error {
 	if err != nil {
 		return err
 	}
-	return r.report(form.Back, "Assigned", "task", outcomes)
+	return r.report(form.Back, form.Verb()+"ed", "task", outcomes)
 }
 
 // people suggests usernames as <option> elements. Those who may not list users

@@ -78,6 +78,7 @@ func TestALeadReassignsCasesAndTasks(t *testing.T) {
 	assert.Equal(t, 2, strings.Count(b.text(".fates"), "Follows ana → ben"))
 	assert.Contains(t, b.text(".fates"), "Stays cas Its assignee is not the case's.")
 	assert.Equal(t, testrig.Assigned("ana", "intake"), o.engine.Assignment(t, tasks[1]), "a preview changes nothing")
+	assert.Contains(t, b.text(".confirm"), "Of 3 tasks, the assignee changes on 2 and the team on 3.")
 	b.audit("preview")
 
 	// With the write helper paused, the result can only come after the page has loaded.
@@ -125,7 +126,7 @@ func TestALeadReassignsCasesAndTasks(t *testing.T) {
 	b.click("[data-all]")
 	b.follow("button[value=unassign]")
 	b.follow("#confirm")
-	assert.Contains(t, b.text("main"), "Assigned 2 cases.")
+	assert.Contains(t, b.text("main"), "Unassigned 2 cases.")
 	o.engine.AwaitAssignment(t, tasks[1], "", "")
 	o.engine.AwaitAssignment(t, free[2], "lead", "")
 }

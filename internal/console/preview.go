@@ -13,8 +13,8 @@ import (
 type assignCasesPage struct {
 	Form     assignForm
 	Previews []preview
-	// Follow and Stay count the tasks that would change in some way, and the others.
-	Follow, Stay int
+	// Of all the Tasks shown, so many would get another assignee, or another team.
+	Tasks, NewAssignee, NewTeam int
 }
 
 // preview is operations.Preview in words.
@@ -65,15 +65,15 @@ func (page *assignCasesPage) add(p operations.Preview) {
 	worded := preview{Case: p.Case, More: p.Total - len(p.Tasks)}
 	ofCase := assignment.Values{Assignee: p.Case.Assignee, Team: p.Case.Team}
 	for _, task := range p.Tasks {
-		fates, follows := make([]fate, len(task.Decisions)), false
+		page.Tasks++
+		fates := make([]fate, len(task.Decisions))
 		for i, d := range task.Decisions {
 			fates[i] = fateOf(d, ofCase.Get(d.Field))
-			follows = follows || fates[i].Follows
-		}
-		if follows {
-			page.Follow++
-		} else {
-			page.Stay++
+			if fates[i].Follows && d.Field == assignment.FieldTeam {
+				page.NewTeam++
+			} else if fates[i].Follows {
+				page.NewAssignee++
+			}
 		}
 		worded.Tasks = append(worded.Tasks, previewedTask{task.TaskRow, fates})
 	}
@@ -120,5 +120,5 @@ func (c *console) assignCases(r *request) error {
 			next = caseURL(refs[0])
 		}
 	}
-	return r.report(next, "Assigned", "case", outcomes)
+	return r.report(next, form.Verb()+"ed", "case", outcomes)
 }

@@ -2,9 +2,7 @@ package modeling_test
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"encoding/json"
-	"fmt"
 	"net/http"
 	"os"
 	"os/exec"
@@ -13,7 +11,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gofrs/flock"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -44,25 +41,13 @@ func judge(t *testing.T, kind string, texts ...string) [][]string {
 	return problems
 }
 
-// installTools puts the script and its packages in the user's cache, once for each version of them.
+// installTools puts the script where it finds its packages.
 func installTools(t *testing.T) (script string) {
 	t.Helper()
-	source := readFile(t, "testdata/tools.mjs")
-	cache, err := os.UserCacheDir()
-	require.NoError(t, err)
-	dir := filepath.Join(cache, "teamsync", fmt.Sprintf("npm-%.6x", sha256.Sum256(fmt.Append(nil, npmPackages, source))))
-	require.NoError(t, os.MkdirAll(dir, 0o755))
-	lock := flock.New(filepath.Join(dir, "lock"))
-	require.NoError(t, lock.Lock())
-	defer lock.Close()
-
+	dir := t.TempDir()
+	require.NoError(t, os.Symlink(filepath.Join(testrig.NPM(t, npmPackages...), "node_modules"), filepath.Join(dir, "node_modules")))
 	script = filepath.Join(dir, "tools.mjs")
-	if _, err := os.Stat(script); err != nil {
-		args := append([]string{"install", "--prefix", dir, "--no-package-lock", "--ignore-scripts", "--no-audit", "--no-fund"}, npmPackages...)
-		output, err := exec.CommandContext(t.Context(), "npm", args...).CombinedOutput()
-		require.NoError(t, err, "this test needs Node.js and npm:\n%s", output)
-		require.NoError(t, os.WriteFile(script, []byte(source), 0o644)) // last, as the sign of a whole installation
-	}
+	require.NoError(t, os.WriteFile(script, []byte(readFile(t, "testdata/tools.mjs")), 0o644))
 	return script
 }
 
