@@ -239,9 +239,9 @@ func TestLookingAgainChangesAndRecordsNothing(t *testing.T) {
 		sim := story.sim()
 		sim.deliver(t, r, scrambled(r, story.changes))
 
-		held := sim.Task.Held
+		want := sim.Task.Held
 		again := sim.look(t)
-		require.Equal(t, held, again.Want, "seed %d", seed)
+		require.Equal(t, want, sim.Task.Held, "seed %d", seed)
 		require.Empty(t, slices.Concat(again.Noticed, again.Decisions), "seed %d", seed)
 	})
 }

@@ -10,9 +10,9 @@ import (
 	"unicode/utf8"
 )
 
-// MaxNameLength is the most characters that the engine stores for an assignee,
+// maxNameLength is the most characters that the engine stores for an assignee,
 // a group or a business key.
-const MaxNameLength = 255
+const maxNameLength = 255
 
 // Team is a group of people that cases and tasks can belong to.
 type Team struct {
@@ -77,13 +77,13 @@ func (d Distribution) Validate() error {
 	return &FieldError{"distribution", fmt.Sprintf("must be none, round-robin or least-loaded, not %.40q", string(d))}
 }
 
-// MaxCapacity is the highest capacity that a member can have.
-const MaxCapacity = 100_000
+// maxCapacity is the highest capacity that a member can have.
+const maxCapacity = 100_000
 
 // ValidateCapacity returns a *FieldError unless a member can have this capacity.
 func ValidateCapacity(field string, capacity int) error {
-	if capacity < 0 || capacity > MaxCapacity {
-		return &FieldError{field, fmt.Sprintf("must be from 0 to %d, not %d", MaxCapacity, capacity)}
+	if capacity < 0 || capacity > maxCapacity {
+		return &FieldError{field, fmt.Sprintf("must be from 0 to %d, not %d", maxCapacity, capacity)}
 	}
 	return nil
 }
@@ -115,8 +115,8 @@ func ValidateName(field, name string) error {
 		return &FieldError{field, "is required"}
 	case !utf8.ValidString(name):
 		return &FieldError{field, "is not valid UTF-8"}
-	case utf8.RuneCountInString(name) > MaxNameLength:
-		return &FieldError{field, fmt.Sprintf("is longer than %d characters", MaxNameLength)}
+	case utf8.RuneCountInString(name) > maxNameLength:
+		return &FieldError{field, fmt.Sprintf("is longer than %d characters", maxNameLength)}
 	case strings.ContainsFunc(name, unicode.IsControl):
 		return &FieldError{field, "holds a control character"}
 	}

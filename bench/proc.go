@@ -35,8 +35,8 @@ func (l *lab) engineCPU() time.Duration {
 		return 0
 	}
 	const userField, tick = 13, 10 * time.Millisecond
-	var user, system time.Duration
+	var user, system int64
 	_, err = fmt.Sscan(strings.Join(strings.Fields(string(stat))[userField:], " "), &user, &system)
 	l.check(err)
-	return (user + system) * tick
+	return time.Duration(user+system) * tick
 }

@@ -64,7 +64,7 @@ func (c *checker) checkListeners(task UserTask) (mangled bool) {
 
 func listenerProblem(e *element) string {
 	resembles := slices.ContainsFunc(e.attributes, func(attr attribute) bool {
-		return strings.Contains(attr.value, TaskCreatedMessage) || withinEdits(attr.value, Listener, 12)
+		return strings.Contains(attr.value, taskCreatedMessage) || withinEdits(attr.value, Listener, 12)
 	})
 	switch {
 	case !resembles || !strings.HasSuffix(e.local, "Listener"):

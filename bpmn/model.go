@@ -6,11 +6,11 @@ import (
 	"strings"
 )
 
-// TaskCreatedMessage starts the helper process that announces a new task.
-const TaskCreatedMessage = "teamsync.task-created"
+// taskCreatedMessage starts the helper process that announces a new task.
+const taskCreatedMessage = "teamsync.task-created"
 
 // Listener is the expression of the create listener that hooks a user task.
-const Listener = "${execution.processEngineServices.runtimeService.createMessageCorrelation('" + TaskCreatedMessage +
+const Listener = "${execution.processEngineServices.runtimeService.createMessageCorrelation('" + taskCreatedMessage +
 	"').processInstanceBusinessKey(task.id).correlateAll()}"
 
 // Extension properties of a user task.

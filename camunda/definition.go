@@ -6,7 +6,6 @@ import (
 	"errors"
 	"mime/multipart"
 	"net/http"
-	"net/url"
 	"strconv"
 	"strings"
 )
@@ -126,13 +125,5 @@ func (c *Client) Deploy(ctx context.Context, d Deployment) error {
 	}
 	return c.do(ctx, request{
 		operation: "deploy", method: http.MethodPost, path: "/deployment/create", body: rawBody{form.FormDataContentType(), body.Bytes()},
-	})
-}
-
-// Undeploy removes a deployment with its instances and their history.
-func (c *Client) Undeploy(ctx context.Context, deploymentID string) error {
-	return c.do(ctx, request{
-		operation: "undeploy", method: http.MethodDelete, path: pathOf("deployment", deploymentID),
-		query: url.Values{"cascade": {"true"}},
 	})
 }

@@ -18,8 +18,8 @@ type Absence struct {
 	Team string
 }
 
-// MaxAbsences is the most that a member can have that have not ended.
-const MaxAbsences = 100
+// maxAbsences is the most that a member can have that have not ended.
+const maxAbsences = 100
 
 // AbsenceQuery selects absences. Empty fields select all.
 type AbsenceQuery struct {
@@ -54,7 +54,7 @@ func (e editor) addAbsence(ctx context.Context, a *Absence) error {
 	if err != nil {
 		return err
 	}
-	if count >= MaxAbsences {
+	if count >= maxAbsences {
 		return &assignment.FieldError{Field: "username", Problem: fmt.Sprintf("already has %d absences from team %s, which is the limit", count, a.Team)}
 	}
 	err = e.tx.GetContext(ctx, &a.ID, `

@@ -12,8 +12,8 @@ import (
 // Lease is how long a claim outlives its worker. Renew it well within that.
 const Lease = 10 * time.Second
 
-// ErrClaimLost means that the lease ran out and another worker has taken over.
-var ErrClaimLost = errors.New("the claim on these tasks ran out")
+// errClaimLost means that the lease ran out and another worker has taken over.
+var errClaimLost = errors.New("the claim on these tasks ran out")
 
 // Claim is a batch of queued tasks that one worker has to itself.
 type Claim struct {
@@ -132,7 +132,7 @@ func (s *Store) save(ctx context.Context, db *sqlx.DB, claim *Claim, progress Pr
 			return err
 		}
 		if held != len(claim.ids) {
-			return ErrClaimLost
+			return errClaimLost
 		}
 		if err := putTasks(ctx, tx, progress.Tasks); err != nil {
 			return err

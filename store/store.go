@@ -66,7 +66,7 @@ func Open(ctx context.Context, cfg Config) (*Store, error) {
 	if s.jobs, err = river.NewClient(riverdatabasesql.New(s.db.DB), &river.Config{}); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
-	if err := s.Ping(ctx); err != nil {
+	if err := s.ping(ctx); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	if err := s.migrate(ctx); err != nil {
@@ -116,8 +116,8 @@ func pool(connector driver.Connector) *sqlx.DB {
 // Close releases the connections.
 func (s *Store) Close() error { return errors.Join(s.db.Close(), s.lazy.Close(), s.prepared.Close()) }
 
-// Ping reports whether the database answers.
-func (s *Store) Ping(ctx context.Context) error {
+// ping reports whether the database answers.
+func (s *Store) ping(ctx context.Context) error {
 	return wrap("reach database", s.db.PingContext(ctx))
 }
 

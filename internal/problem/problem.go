@@ -15,7 +15,7 @@ import (
 )
 
 // Problem is an error whose text is meant for the caller.
-type Problem struct {
+type Problem struct { //nolint:errname // RFC 9457's own word
 	Type   string `json:"type"`
 	Title  string `json:"title"`
 	Status int    `json:"status"`
