@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"teamsync/internal/launcher"
+	"teamsync/internal/testrig"
 )
 
 func TestStoryPlaysAndLeavesNothingBehind(t *testing.T) {
@@ -19,6 +20,11 @@ func TestStoryPlaysAndLeavesNothingBehind(t *testing.T) {
 	require.NoError(t, err)
 
 	err = perform(t.Context(), stage, false, &screen{out: &out})
+	if err == nil {
+		// Tasklist stays blank without this file.
+		plugin := testrig.Engine{URL: stage.engine.Origin() + "/camunda/api/tasklist/plugin/tasklistPlugins"}
+		err = plugin.Try("GET", "/static/app/plugin.js", nil, nil)
+	}
 	require.NoError(t, errors.Join(err, stage.stop()), out.String())
 
 	_, ending, _ := strings.Cut(out.String(), "5. The case is unassigned.")

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"time"
 )
@@ -37,7 +38,9 @@ func (e Engine) Start(ctx context.Context) (*Process, error) {
 	if !e.FullJIT {
 		args = []string{"-XX:TieredStopAtLevel=1", "-XX:ReservedCodeCacheSize=192m", "-XX:+UseSerialGC", "-Xms256m"}
 	}
-	args = slices.Concat(args, e.JVMArgs, []string{"-jar", e.Jar, fmt.Sprintf("--server.port=%d", e.Port)})
+	// Not -jar: Tomcat looks for Tasklist's and Cockpit's plugins only in the jars on this path.
+	classPath := e.Jar + string(filepath.ListSeparator) + filepath.Join(filepath.Dir(e.Jar), "lib", "*")
+	args = slices.Concat(args, e.JVMArgs, []string{"-cp", classPath, "example.Engine", fmt.Sprintf("--server.port=%d", e.Port)})
 	for name, value := range e.Properties {
 		args = append(args, fmt.Sprintf("--%s=%s", name, value))
 	}
