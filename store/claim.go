@@ -76,16 +76,16 @@ func (s *Store) Renew(ctx context.Context, claim *Claim) error {
 
 // Progress is what a worker has learnt or done under a claim.
 type Progress struct {
-	Tasks []*TaskState
-	// Traced are those of Tasks whose lineage was read just now.
-	Traced    []*TaskState
+	Tasks     []*TaskState
 	Decisions []Decision
 	Finished  []string
 }
 
 // Index stores new tasks, before their cases are read: see DispatchChanges.
 func (s *Store) Index(ctx context.Context, claim *Claim, tasks []*TaskState) error {
-	return wrap("index tasks", s.save(ctx, s.lazy, claim, Progress{Tasks: tasks, Traced: tasks}, nil))
+	return wrap("index tasks", s.save(ctx, s.lazy, claim, Progress{Tasks: tasks}, func(tx *sqlx.Tx) error {
+		return putTaskKeys(ctx, tx, tasks)
+	}))
 }
 
 // Intend stores progress durably, ahead of a write to the engine.
@@ -136,11 +136,6 @@ func (s *Store) save(ctx context.Context, db *sqlx.DB, claim *Claim, progress Pr
 		}
 		if err := putTasks(ctx, tx, progress.Tasks); err != nil {
 			return err
-		}
-		if len(progress.Traced) > 0 {
-			if err := putTaskKeys(ctx, tx, progress.Traced); err != nil {
-				return err
-			}
 		}
 		if err := s.recordDecisions(ctx, tx, progress.Decisions); err != nil {
 			return err

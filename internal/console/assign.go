@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"teamsync/assignment"
+	"teamsync/internal/english"
 	"teamsync/internal/operations"
 	"teamsync/internal/problem"
 	"teamsync/store"
@@ -83,7 +84,7 @@ func (r *request) selection(name string) ([]string, error) {
 // report tells how an assignment of several things went.
 func (r *request) report(to, did, noun string, outcomes []operations.Outcome) error {
 	failed := slices.DeleteFunc(slices.Clone(outcomes), func(o operations.Outcome) bool { return o.Err == nil })
-	text := fmt.Sprintf("%s %s.", did, count(len(outcomes)-len(failed), noun))
+	text := fmt.Sprintf("%s %s.", did, english.Count(len(outcomes)-len(failed), noun))
 	if len(failed) == 0 {
 		return r.done(to, "%s", text)
 	}
@@ -135,7 +136,7 @@ func (c *console) assignTasksPage(r *request) error {
 	if page.Form, err = c.assignFormWithTeams(r); err != nil {
 		return err
 	}
-	return render(r, http.StatusOK, "assign_tasks", "Assign "+count(len(ids), "task"), page)
+	return render(r, http.StatusOK, "assign_tasks", "Assign "+english.Count(len(ids), "task"), page)
 }
 
 func (c *console) assignTasks(r *request) error {

@@ -1,7 +1,6 @@
 package console
 
 import (
-	"fmt"
 	"hash/crc32"
 	"html/template"
 	"net/url"
@@ -9,6 +8,7 @@ import (
 	"time"
 	"unicode"
 
+	"teamsync/internal/english"
 	"teamsync/store"
 )
 
@@ -25,7 +25,7 @@ func templateFuncs(webapps Webapps) template.FuncMap {
 		"name":     displayName,
 		"initial":  initial,
 		"hue":      func(text string) uint32 { return crc32.ChecksumIEEE([]byte(text)) % 6 },
-		"count":    count,
+		"count":    english.Count,
 		"lower":    strings.ToLower,
 		"sentence": sentence,
 		"day":      func(t time.Time) string { return t.Local().Format("2 Jan 2006") },
@@ -67,11 +67,4 @@ func initial(name string) string {
 		}
 	}
 	return "?"
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }

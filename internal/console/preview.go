@@ -6,6 +6,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/access"
+	"teamsync/internal/english"
 	"teamsync/internal/operations"
 	"teamsync/store"
 )
@@ -54,7 +55,7 @@ func (c *console) assignCasesPage(r *request) error {
 		}
 		page.add(p)
 	}
-	title := "Assign " + count(len(keys), "case")
+	title := "Assign " + english.Count(len(keys), "case")
 	if len(keys) == 1 {
 		title = "Assign case " + page.Previews[0].Case.ID
 	}

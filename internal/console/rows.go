@@ -23,7 +23,7 @@ func (rs rows[T]) AnyClaim() bool {
 }
 
 func (c *console) caseRows(r *request, cases ...store.CaseRow) (rows[store.CaseRow], error) {
-	out, err := withRights(r, store.ResourceCase, cases, func(c store.CaseRow) store.Ref { return c.Ref })
+	out, err := withRights(r, store.ResourceCase, cases, func(c store.CaseRow) store.Ref { return c.Ref }, workActions...)
 	for i := range out {
 		out[i].Claim = (out[i].Claim || out[i].Assign) && out[i].Row.Assignee != r.user.Username
 	}
@@ -31,19 +31,22 @@ func (c *console) caseRows(r *request, cases ...store.CaseRow) (rows[store.CaseR
 }
 
 func (c *console) taskRows(r *request, tasks ...store.TaskRow) (rows[store.TaskRow], error) {
-	out, err := withRights(r, store.ResourceTask, tasks, func(t store.TaskRow) store.Ref { return store.Ref{ID: t.ID} })
+	out, err := withRights(r, store.ResourceTask, tasks, func(t store.TaskRow) store.Ref { return store.Ref{ID: t.ID} }, workActions...)
 	for i := range out {
 		out[i].Claim = out[i].Claim && out[i].Row.Assignee == ""
 	}
 	return out, err
 }
 
-func withRights[T any](r *request, resource store.Resource, items []T, refOf func(T) store.Ref) (rows[T], error) {
+var workActions = []access.Action{access.View, access.Assign, access.Claim}
+
+// withRights costs a query for each action. Those not asked for come out false.
+func withRights[T any](r *request, resource store.Resource, items []T, refOf func(T) store.Ref, actions ...access.Action) (rows[T], error) {
 	refs := make([]store.Ref, len(items))
 	for i, item := range items {
 		refs[i] = refOf(item)
 	}
-	may, err := r.may(resource, refs, access.View, access.Assign, access.Claim)
+	may, err := r.may(resource, refs, actions...)
 	out := make(rows[T], len(items))
 	for i, ref := range refs {
 		out[i] = row[T]{items[i], may[access.View][ref], may[access.Assign][ref], may[access.Claim][ref]}

@@ -27,7 +27,7 @@ func (c *console) teamsPage(r *request) error {
 		return err
 	}
 	page.List.Total = teams.Total
-	page.Rows, err = withRights(r, store.ResourceTeam, teams.Rows, func(t store.TeamSummary) store.Ref { return store.Ref{ID: t.Key} })
+	page.Rows, err = withRights(r, store.ResourceTeam, teams.Rows, func(t store.TeamSummary) store.Ref { return store.Ref{ID: t.Key} }, access.View)
 	if err != nil {
 		return err
 	}

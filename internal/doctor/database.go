@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"teamsync/internal/english"
 	"teamsync/store"
 )
 
@@ -89,7 +90,7 @@ func checkService(db store.Inspection) []Finding {
 }
 
 func checkQueue(db store.Inspection) []Finding {
-	waiting := fmt.Sprintf("%s and %s waiting", counted(db.Backlog.Changes, "change"), counted(db.Backlog.Tasks, "task"))
+	waiting := fmt.Sprintf("%s and %s waiting", english.Count(db.Backlog.Changes, "change"), english.Count(db.Backlog.Tasks, "task"))
 	findings := []Finding{ok("%s", waiting)}
 	if db.Backlog.Lag > maxLag {
 		findings[0] = Finding{
@@ -99,13 +100,13 @@ func checkQueue(db store.Inspection) []Finding {
 	}
 	for _, task := range db.Stuck {
 		findings = append(findings, Finding{
-			Severity: Warning, Message: fmt.Sprintf("task %s is stuck after %s: %s", task.TaskID, counted(task.Attempts, "attempt"), task.Error),
+			Severity: Warning, Message: fmt.Sprintf("task %s is stuck after %s: %s", task.TaskID, english.Count(task.Attempts, "attempt"), task.Error),
 			Fix: "mend the cause, most often a listener in the task's model; the task is retried by itself",
 		})
 	}
 	if more := db.Backlog.Stuck - len(db.Stuck); more > 0 {
 		findings = append(findings, Finding{
-			Severity: Warning, Message: counted(more, "more stuck task"), Fix: "mend those above, then run this again",
+			Severity: Warning, Message: english.Count(more, "more stuck task"), Fix: "mend those above, then run this again",
 		})
 	}
 	return findings

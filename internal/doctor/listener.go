@@ -9,6 +9,7 @@ import (
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
+	"teamsync/internal/english"
 )
 
 // Coverage is how far the listener covers the latest version of one process.
@@ -92,7 +93,7 @@ func (e Engine) checkListener(ctx context.Context) (findings []Finding, err erro
 		}
 	}
 	if len(findings) == 0 {
-		findings = append(findings, ok("no task with candidate groups lacks it (%s)", counted(hooked, "hooked task")))
+		findings = append(findings, ok("no task with candidate groups lacks it (%s)", english.Count(hooked, "hooked task")))
 	}
 	return findings, nil
 }

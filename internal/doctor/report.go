@@ -7,6 +7,8 @@ import (
 	"io"
 	"strings"
 	"unicode"
+
+	"teamsync/internal/english"
 )
 
 // Severity is how much a finding matters.
@@ -51,7 +53,7 @@ func (r Report) Verdict(strict bool) error {
 		count[f.Severity]++
 	}
 	if count[Error] > 0 || strict && count[Warning] > 0 {
-		return fmt.Errorf("found %s and %s", counted(count[Error], "error"), counted(count[Warning], "warning"))
+		return fmt.Errorf("found %s and %s", english.Count(count[Error], "error"), english.Count(count[Warning], "warning"))
 	}
 	return nil
 }
@@ -79,11 +81,4 @@ func (r Report) WriteJSON(w io.Writer) error {
 // printable keeps text from models and engines from steering the terminal.
 func printable(text string) string {
 	return strings.Join(strings.FieldsFunc(text, unicode.IsControl), " ")
-}
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

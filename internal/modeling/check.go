@@ -9,6 +9,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
+	"teamsync/internal/english"
 )
 
 // RejectedError says that a check did its work and the models did not pass.
@@ -43,7 +44,7 @@ func Check(w io.Writer, files []File, options CheckOptions) error {
 		bySeverity[f.Severity]++
 	}
 	summary := fmt.Sprintf("%s and %s in %s",
-		count(bySeverity[bpmn.SeverityError], "error"), count(bySeverity[bpmn.SeverityWarning], "warning"), count(len(files), "model"))
+		english.Count(bySeverity[bpmn.SeverityError], "error"), english.Count(bySeverity[bpmn.SeverityWarning], "warning"), english.Count(len(files), "model"))
 	var verdict error
 	if bySeverity[bpmn.SeverityError] > 0 || options.Strict && len(findings) > 0 {
 		verdict = RejectedError(summary)

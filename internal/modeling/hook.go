@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"teamsync/bpmn"
+	"teamsync/internal/english"
 )
 
 var errCamunda8 = errors.New("a Camunda 8 model; teamsync works with Camunda 7 and Operaton")
@@ -21,7 +22,7 @@ type Hooker struct {
 // Print writes the edited model. There must be just one.
 func (h Hooker) Print(files []File) error {
 	if len(files) != 1 {
-		return fmt.Errorf("found %s, and can print only one: add -w to rewrite files, --out for an engine's models, or --check", count(len(files), "model"))
+		return fmt.Errorf("found %s, and can print only one: add -w to rewrite files, --out for an engine's models, or --check", english.Count(len(files), "model"))
 	}
 	return h.each(files, func(file File, _ []bpmn.UserTask) error {
 		data, err := h.edit(file)
@@ -46,7 +47,7 @@ func (h Hooker) Check(files []File) error {
 		return nil
 	})
 	if err == nil && total > 0 {
-		return RejectedError(count(total, "user task") + " " + state)
+		return RejectedError(english.Count(total, "user task") + " " + state)
 	}
 	return err
 }
@@ -90,11 +91,11 @@ func (h Hooker) save(files []File, write func(name string, data []byte) (path st
 			return err
 		}
 		saved++
-		_, err = fmt.Fprintf(h.Out, "%s: %s %s\n", oneLine(path), verb, count(len(tasks), "user task"))
+		_, err = fmt.Fprintf(h.Out, "%s: %s %s\n", oneLine(path), verb, english.Count(len(tasks), "user task"))
 		return err
 	})
 	if err == nil && saved == 0 {
-		_, err = fmt.Fprintf(h.Out, "nothing to change in %s\n", count(len(files), "model"))
+		_, err = fmt.Fprintf(h.Out, "nothing to change in %s\n", english.Count(len(files), "model"))
 	}
 	return err
 }

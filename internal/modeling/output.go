@@ -2,7 +2,6 @@ package modeling
 
 import (
 	"encoding/json"
-	"fmt"
 	"io"
 	"strings"
 	"unicode"
@@ -21,11 +20,4 @@ func writeJSON[T any](w io.Writer, list []T) error {
 // oneLine keeps a model's text from breaking a table or steering the terminal.
 func oneLine(text string) string {
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || unicode.IsControl(r) }), " ")
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }

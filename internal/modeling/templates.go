@@ -13,6 +13,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
+	"teamsync/internal/english"
 )
 
 // These types are the part of Camunda 7's element template format that we use.
@@ -73,7 +74,7 @@ func SaveTemplates(w io.Writer, dir string, teams []assignment.Team) error {
 	if err := os.WriteFile(path, templates.Bytes(), 0o644); err != nil {
 		return err
 	}
-	_, err := fmt.Fprintf(w, "%s: templates with %s\n", path, count(len(teams), "team"))
+	_, err := fmt.Fprintf(w, "%s: templates with %s\n", path, english.Count(len(teams), "team"))
 	return err
 }
 
