@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -40,6 +41,8 @@ func TestFourEyesKeepsTheCasesAssigneeFromTheSecondTask(t *testing.T) {
 			r.awaitExplained(approve, "Four eyes: ana completed task draft of this case")
 			r.AwaitAssignment(t, approve, "", "desk")
 
+			// Without history, the draft counts as completed only once it is a second old.
+			time.Sleep(1100 * time.Millisecond)
 			r.service.ChangeCase(t, "P-1", "ben", "desk")
 			r.AwaitAssignment(t, approve, "ben", "desk")
 

@@ -128,6 +128,9 @@ func (f *family) join(stored store.Sibling) {
 	case !wasShown && (stored.Finished || stored.CreatedAt.Before(f.shownAt)):
 		// Without history, the last assignee that we saw is the best there is.
 		m.Completed, m.People = true, []string{stored.Assignee, stored.Promised}
+		// A promise may have been made from the index after the task finished. Its
+		// worker is about to find out.
+		m.queued = stored.Queued && stored.Promised != ""
 	default:
 		m.People = []string{shown.Assignee, stored.Assignee, stored.Owner}
 		m.promised, m.queued = stored.Promised, stored.Queued

@@ -124,7 +124,7 @@ const catchUpTries = 5
 func (e *fourEyes) unsettled(d *draft, self assignment.Sibling) (wait bool, stale []string) {
 	for _, other := range e.families[d.in.Case.CaseRef].members {
 		switch {
-		case e.batch[other.ID] != nil || other.Completed || !self.Names(other.Sibling):
+		case e.batch[other.ID] != nil || !self.Names(other.Sibling):
 		case other.queued:
 			wait = wait || len(other.NotSameAs) == 0
 		case other.stale && d.Attempts < catchUpTries:
@@ -150,7 +150,7 @@ func (e *fourEyes) bars(d *draft) map[string]string {
 	var siblings []assignment.Sibling
 	for _, other := range e.families[d.in.Case.CaseRef].members {
 		sibling, promised := other.Sibling, []string{other.promised}
-		if mate := e.batch[other.ID]; mate != nil && e.watches(mate) {
+		if mate := e.batch[other.ID]; mate != nil && e.watches(mate) && !other.Completed {
 			promised = mate.newcomers()
 		}
 		sibling.People = slices.Concat(sibling.People, promised)
