@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"teamsync/bpmn"
@@ -47,16 +48,29 @@ type Server struct {
 	Log    *slog.Logger
 	// WorkerID is who the engine locks the tasks for.
 	WorkerID string
+
+	// used says that some model has the topics.
+	used atomic.Bool
 }
 
-// Serve waits a few seconds for external tasks, serves those that come, and
-// returns how many. If ctx ends it finishes the ones in hand.
+// Serve serves the external tasks that there are, and returns how many. If ctx ends it
+// finishes the ones in hand.
+//
+// It waits for more only once it has had any. The engine runs every waiting poll again for each
+// new external task of any topic, one after the other, which holds up the listener's.
 func (s *Server) Serve(ctx context.Context) (int, error) {
-	tasks, err := s.Engine.FetchAndLock(ctx, camunda.Fetch{
+	fetch := camunda.Fetch{
 		WorkerID: s.WorkerID, Topics: []string{bpmn.TopicAssignCase, bpmn.TopicGetAssignment},
 		Variables: []string{bpmn.InputAssignee, bpmn.InputTeam}, LocalVariables: true,
-		Max: fetchSize, Lock: fetchLock, Wait: longPoll,
-	})
+		Max: fetchSize, Lock: fetchLock,
+	}
+	if s.used.Load() {
+		fetch.Wait = longPoll
+	}
+	tasks, err := s.Engine.FetchAndLock(ctx, fetch)
+	if len(tasks) > 0 {
+		s.used.Store(true)
+	}
 	ctx, cancel := wait.Draining(ctx)
 	defer cancel()
 	s.serveAll(ctx, tasks)

@@ -88,3 +88,24 @@ func TestAnInputOfTheWrongTypeIsAnIncidentAtOnce(t *testing.T) {
 	require.Len(t, incidents, 1)
 	assert.Contains(t, incidents[0].IncidentMessage, "assignee must be a string")
 }
+
+func TestItWaitsInTheEngineOnlyOnceAModelUsesTheTopics(t *testing.T) {
+	server, engine := newServer(t)
+	var plainFetches int // OnCall hears of no long poll
+	var err error
+	server.Engine, err = camunda.New(camunda.Config{URL: engine.URL, OnCall: func(call camunda.Call) {
+		if call.Operation == "fetch external tasks" {
+			plainFetches++
+		}
+	}})
+	require.NoError(t, err)
+
+	served, err := server.Serve(t.Context())
+	require.NoError(t, err)
+	assert.Zero(t, served)
+	serve(t, server, engine, bpmn.TopicGetAssignment, "")
+	assert.Equal(t, 2, plainFetches)
+
+	serve(t, server, engine, bpmn.TopicGetAssignment, "")
+	assert.Equal(t, 2, plainFetches)
+}
