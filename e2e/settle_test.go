@@ -82,3 +82,28 @@ func TestAHookedTaskThatComesAloneCostsTwoHelperInstances(t *testing.T) {
 	testrig.Eventually(t, "the announcement to be completed", func() bool { return countOf(t, engine, "/external-task/count") == 0 })
 	require.Equal(t, before+2, countOf(t, engine, ended))
 }
+
+func TestAnnouncementsAreTakenWhileNewTasksAreHeldUp(t *testing.T) {
+	s := newSite(t, "", "--poll-interval", "1h")
+	s.Deploy(t, "one", testrig.Model{Key: "one", CandidateGroups: "review", Hooked: true}.XML())
+	s.service.ChangeCase(t, "P-1", "ana", "review")
+	s.service.AwaitIdle(t)
+	db := database(t, s.service)
+	holder := db.MustBegin()
+	defer holder.Rollback()
+	holder.MustExec(`LOCK TABLE task_keys IN SHARE MODE`) // no lane can index a task
+
+	var tasks []string
+	for range 3 {
+		tasks = append(tasks, s.StartTask(t, "one", "P-1"))
+		testrig.Eventually(t, "the announcement to be completed", func() bool {
+			holder.MustExec(`SELECT 1`) // or Postgres may end it as abandoned
+			return countOf(t, s.Engine, "/external-task/count") == 0
+		})
+	}
+	require.Equal(t, testrig.Assigned("", ""), s.Assignment(t, tasks[0]))
+	require.NoError(t, holder.Commit())
+	for _, task := range tasks {
+		s.AwaitAssignment(t, task, "ana", "review")
+	}
+}

@@ -35,6 +35,26 @@ func (w *Worker) lane(upTo store.Priority) pass {
 	}
 }
 
+// expressLane is the lane that is kept free for new tasks.
+func (w *Worker) expressLane(ctx context.Context) (bool, error) {
+	worked, err := w.lane(store.PriorityNew)(ctx)
+	if !worked {
+		w.expressIdle.Send()
+	}
+	return worked, err
+}
+
+// hurry starts the express lane without waiting for Postgres to tell it, and returns
+// once that is idle again, or after limit.
+func (w *Worker) hurry(ctx context.Context, limit time.Duration) {
+	select {
+	case <-w.expressIdle: // that was before
+	default:
+	}
+	w.wakeExpress.Send()
+	wait.For(ctx, limit, w.expressIdle)
+}
+
 func (w *Worker) keepLease(ctx context.Context, lease *store.Claim) {
 	for wait.Sleep(ctx, store.Lease/4); ctx.Err() == nil; wait.Sleep(ctx, store.Lease/4) {
 		// If this keeps failing the lease is lost, which the next save finds out.

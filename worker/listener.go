@@ -20,6 +20,8 @@ const (
 	longPoll  = 10 * time.Second
 	fetchSize = 100
 	lockTime  = 30 * time.Second
+	// fetchPause is the longest that a fetch waits for the tasks of the one before.
+	fetchPause = 200 * time.Millisecond
 	// freshFor is how long an announced task counts as new and not as backlog.
 	freshFor = 5 * time.Second
 )
@@ -46,6 +48,11 @@ func (w *Worker) serveListener(ctx context.Context) {
 		}
 		for _, task := range tasks {
 			taken <- task.ID
+		}
+		// The next fetch would compete for the engine with assigning these, and what it
+		// brought would have to wait for them anyway.
+		if 0 < len(tasks) && len(tasks) < fetchSize {
+			w.hurry(ctx, fetchPause)
 		}
 		return len(tasks), nil
 	})

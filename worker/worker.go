@@ -111,6 +111,8 @@ type Worker struct {
 	failures *failures.Monitor
 
 	wakeChanges, wakeExpress, wakeLanes, wakeSweep wait.Signal
+	// expressIdle is sent whenever the lane for new tasks finds none.
+	expressIdle wait.Signal
 }
 
 // New checks cfg and returns a worker, which does nothing until it is Run.
@@ -134,7 +136,7 @@ func New(cfg Config) (*Worker, error) {
 		cfg: cfg, id: "teamsync-" + rand.Text()[:8], engine: cfg.Engine, store: cfg.Store, log: cfg.Log,
 		models: models.NewCache(cfg.Engine, cfg.Log), clock: &clock.Clock{}, health: newHealth(), failures: failures.NewMonitor(cfg.Store),
 		wakeChanges: wait.NewSignal(), wakeExpress: wait.NewSignal(), wakeLanes: wait.NewSignal(), wakeSweep: wait.NewSignal(),
-		writer: write.REST{Engine: cfg.Engine},
+		expressIdle: wait.NewSignal(), writer: write.REST{Engine: cfg.Engine},
 	}
 	w.finder = &lineage.Finder{Engine: w.engine, Store: w.store, Models: w.models, Opened: w.wakeChanges.Send}
 	w.chooser = &sharing.Chooser{Engine: w.engine, Store: w.store, Finder: w.finder, Clock: w.clock, Assignable: cfg.Assignable.forTasks()}
@@ -166,7 +168,7 @@ func (w *Worker) Run(ctx context.Context) {
 	})
 	wg.Go(func() { w.whenReady(ctx, leading, w.standForLeader) })
 	wg.Go(func() {
-		w.whenReady(ctx, loop{name: "sync new tasks", interval: laneIdle, wake: w.wakeExpress, idles: true}, w.lane(store.PriorityNew))
+		w.whenReady(ctx, loop{name: "sync new tasks", interval: laneIdle, wake: w.wakeExpress, idles: true}, w.expressLane)
 	})
 	for range w.cfg.Lanes {
 		wg.Go(func() {
