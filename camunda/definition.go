@@ -44,6 +44,20 @@ func (c *Client) Definitions(ctx context.Context, query DefinitionQuery) ([]Defi
 	return allOf[Definition](ctx, c, request{operation: "query definitions", method: http.MethodGet, path: "/process-definition", query: values})
 }
 
+// idsPerURL keeps a URL with ids of 64 ASCII characters within the 8 KB that servers allow.
+const idsPerURL = 50
+
+// DefinitionsByID returns those of the definitions that we may read. Unlike Definition,
+// it does not make the engine parse them.
+func (c *Client) DefinitionsByID(ctx context.Context, ids []string) ([]Definition, error) {
+	return byIDsUpTo[Definition](ctx, c, idsPerURL, ids, func(ids []string) request {
+		return request{
+			operation: "query definitions", method: http.MethodGet, path: "/process-definition",
+			query: url.Values{"processDefinitionIdIn": {strings.Join(ids, ",")}},
+		}
+	})
+}
+
 // Definition returns one definition.
 func (c *Client) Definition(ctx context.Context, id string) (Definition, error) {
 	var definition Definition

@@ -8,7 +8,6 @@ import (
 	"maps"
 	"net/url"
 	"regexp"
-	"slices"
 	"strconv"
 	"time"
 )
@@ -96,17 +95,7 @@ func allOf[T any](ctx context.Context, c *Client, r request) ([]T, error) {
 // byIDs reads a list that has at most one row for each id. No ids means no call,
 // which matters: an empty filter selects everything.
 func byIDs[T any](ctx context.Context, c *Client, ids []string, ask func(ids []string) request) ([]T, error) {
-	var all []T
-	for len(ids) > 0 {
-		size := min(len(ids), c.pageSize())
-		switch rows, err := rowsOf[T](ctx, c, ask(ids[:size]), 0, size); {
-		case err == nil:
-			all, ids = append(all, rows...), ids[size:]
-		case !c.learnLimit(err, size):
-			return nil, err
-		}
-	}
-	return all, nil
+	return byIDsUpTo[T](ctx, c, maxPageSize, ids, ask)
 }
 
 // fewIDs is as many as Postgres still looks up one by one in a query with many joins. For a
@@ -115,13 +104,19 @@ const fewIDs = 250
 
 // byFewIDs is byIDs for such a query.
 func byFewIDs[T any](ctx context.Context, c *Client, ids []string, ask func(ids []string) request) ([]T, error) {
+	return byIDsUpTo[T](ctx, c, fewIDs, ids, ask)
+}
+
+func byIDsUpTo[T any](ctx context.Context, c *Client, perCall int, ids []string, ask func(ids []string) request) ([]T, error) {
 	var all []T
-	for few := range slices.Chunk(ids, fewIDs) {
-		rows, err := byIDs[T](ctx, c, few, ask)
-		if err != nil {
+	for len(ids) > 0 {
+		size := min(len(ids), perCall, c.pageSize())
+		switch rows, err := rowsOf[T](ctx, c, ask(ids[:size]), 0, size); {
+		case err == nil:
+			all, ids = append(all, rows...), ids[size:]
+		case !c.learnLimit(err, size):
 			return nil, err
 		}
-		all = append(all, rows...)
 	}
 	return all, nil
 }

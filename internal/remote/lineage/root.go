@@ -15,6 +15,7 @@ func (t tracer) readRoots(ctx context.Context) (map[string]store.Lineage, error)
 	if err != nil {
 		return nil, err
 	}
+	t.prefetchRoots(ctx)
 	roots, byVariable := map[string]store.Lineage{}, map[string][]string{}
 	for _, path := range t.paths {
 		id := path[len(path)-1]
@@ -44,18 +45,29 @@ func (t tracer) readRoots(ctx context.Context) (map[string]store.Lineage, error)
 	return roots, nil
 }
 
+// prefetchRoots spares readRoot a call for each process.
+func (t tracer) prefetchRoots(ctx context.Context) {
+	var definitionIDs []string
+	for _, path := range t.paths {
+		if id := path[len(path)-1]; !strings.HasPrefix(id, CMMNPrefix) {
+			definitionIDs = append(definitionIDs, t.instances[id].DefinitionID)
+		}
+	}
+	t.Models.Prefetch(ctx, definitionIDs)
+}
+
 // readRoot leaves an id that is kept in a variable for its caller to fill in.
 func (t tracer) readRoot(ctx context.Context, id string, definitions []assignment.CaseDefinition) (store.Lineage, error) {
-	instance, modelOf := t.instances[id], t.Models.Get
+	instance, headingOf := t.instances[id], t.Models.Heading
 	if strings.HasPrefix(id, CMMNPrefix) {
-		modelOf = t.Models.CMMN
+		headingOf = t.Models.CMMNHeading
 	}
-	model, err := modelOf(ctx, instance.DefinitionID)
+	heading, err := headingOf(ctx, instance.DefinitionID)
 	if err != nil {
 		return store.Lineage{}, err
 	}
-	root := store.Lineage{RootKey: instance.BusinessKey, RootProcess: model.Key, TaggedDefinition: model.TaggedDefinition}
-	switch root.Source = sourceOf(model.Key, definitions); root.Source {
+	root := store.Lineage{RootKey: instance.BusinessKey, RootProcess: heading.Key, TaggedDefinition: heading.TaggedDefinition}
+	switch root.Source = sourceOf(heading.Key, definitions); root.Source {
 	case "":
 	case assignment.CaseIDInstanceID:
 		root.RootKey = instance.ID

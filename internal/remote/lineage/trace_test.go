@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -18,6 +19,18 @@ import (
 )
 
 func TestMain(m *testing.M) { testrig.Main(m) }
+
+// newFinder counts its calls to the engine.
+func newFinder(t *testing.T, engine *testrig.Engine) (*lineage.Finder, *atomic.Int64) {
+	t.Helper()
+	var calls atomic.Int64
+	client, err := camunda.New(camunda.Config{URL: engine.URL, OnCall: func(camunda.Call) { calls.Add(1) }})
+	require.NoError(t, err)
+	db, err := store.Open(t.Context(), store.Config{URL: testrig.Database(t)})
+	require.NoError(t, err)
+	t.Cleanup(func() { assert.NoError(t, db.Close()) })
+	return &lineage.Finder{Engine: client, Store: db, Models: models.NewCache(client, slog.New(slog.DiscardHandler))}, &calls
+}
 
 func TestCallersAreReadByLevelIfThereIsHistory(t *testing.T) {
 	t.Parallel()
@@ -45,14 +58,8 @@ func TestCallersAreReadByLevelIfThereIsHistory(t *testing.T) {
 				paths[instance.ID] = nil
 			}
 
-			var calls atomic.Int64
-			client, err := camunda.New(camunda.Config{URL: engine.URL, OnCall: func(camunda.Call) { calls.Add(1) }})
-			require.NoError(t, err)
-			db, err := store.Open(t.Context(), store.Config{URL: testrig.Database(t)})
-			require.NoError(t, err)
-			t.Cleanup(func() { assert.NoError(t, db.Close()) })
-			finder := lineage.Finder{Engine: client, Store: db, Models: models.NewCache(client, slog.New(slog.DiscardHandler))}
-			_, err = finder.Trace(t.Context(), map[string][]string{inner[0].ID: nil}) // reads the model
+			finder, calls := newFinder(t, engine)
+			_, err := finder.Trace(t.Context(), map[string][]string{inner[0].ID: nil}) // reads the definition
 			require.NoError(t, err)
 
 			calls.Store(0)
@@ -65,6 +72,44 @@ func TestCallersAreReadByLevelIfThereIsHistory(t *testing.T) {
 				assert.Equal(t, "part-of-"+root, instance.BusinessKey)
 				assert.Equal(t, []string{"part-of-" + root, "of-" + root, root}, instance.Lineage.BusinessKeys)
 			}
+		})
+	}
+}
+
+func TestTheDefinitionsOfRootsAreReadTogether(t *testing.T) {
+	t.Parallel()
+	const processes = 55
+	for name, example := range map[string]struct {
+		prefix string
+		calls  int64
+	}{
+		"plain keys":              {"process", 3},
+		"keys too long for a URL": {strings.Repeat("審", 22), 2 + processes},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			engine := testrig.NewEngine(t, testrig.EngineOptions{})
+			paths := map[string][]string{}
+			for i := range processes {
+				key := fmt.Sprint(example.prefix, i)
+				engine.Deploy(t, "model", testrig.Model{Key: key, VersionTag: fmt.Sprintf("CD:case%d:1.0", i)}.XML())
+				paths[engine.Start(t, key, fmt.Sprint(i), nil)] = nil
+			}
+
+			finder, calls := newFinder(t, engine)
+			traced, err := finder.Trace(t.Context(), paths)
+			require.NoError(t, err)
+			assert.Equal(t, example.calls, calls.Load())
+			require.Len(t, traced, processes)
+			for _, instance := range traced {
+				assert.Equal(t, example.prefix+instance.BusinessKey, instance.Lineage.RootProcess)
+				assert.Equal(t, "case"+instance.BusinessKey, instance.Lineage.TaggedDefinition)
+			}
+
+			calls.Store(0)
+			_, err = finder.Trace(t.Context(), paths)
+			require.NoError(t, err)
+			assert.EqualValues(t, 1, calls.Load(), "definitions never change")
 		})
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"strings"
 
 	lru "github.com/hashicorp/golang-lru/v2"
 	"golang.org/x/sync/singleflight"
@@ -16,10 +15,9 @@ import (
 
 // Model is what we need of a process definition. Definitions never change.
 type Model struct {
-	Key string
-	// TaggedDefinition is the case definition in a version tag "CD:key:version".
-	TaggedDefinition string
-	UserTasks        map[string]bpmn.UserTask
+	Heading
+
+	UserTasks map[string]bpmn.UserTask
 }
 
 // UserTask falls back to a task that follows its case and may have any listener.
@@ -35,12 +33,15 @@ type Cache struct {
 	engine   *camunda.Client
 	log      *slog.Logger
 	byID     *lru.Cache[string, *Model]
+	headings *lru.Cache[string, Heading]
 	fetching singleflight.Group
 }
 
 func NewCache(engine *camunda.Client, log *slog.Logger) *Cache {
-	byID, _ := lru.New[string, *Model](2000) // fails only for a size below one
-	return &Cache{engine: engine, log: log, byID: byID}
+	// These fail only for a size below one.
+	byID, _ := lru.New[string, *Model](2000)
+	headings, _ := lru.New[string, Heading](20_000)
+	return &Cache{engine: engine, log: log, byID: byID, headings: headings}
 }
 
 // Get returns an empty model for no id, as standalone tasks have.
@@ -56,29 +57,12 @@ func (c *Cache) Get(ctx context.Context, definitionID string) (*Model, error) {
 	return model, err
 }
 
-// CMMN is Get for a CMMN case definition, of which only the key is read.
-func (c *Cache) CMMN(ctx context.Context, definitionID string) (*Model, error) {
-	if cached, ok := c.byID.Get("cmmn:" + definitionID); ok {
-		return cached, nil
-	}
-	key, err := c.engine.CMMNKey(ctx, definitionID)
-	if err != nil {
-		return nil, err
-	}
-	model := &Model{Key: key}
-	c.byID.Add("cmmn:"+definitionID, model)
-	return model, nil
-}
-
 func (c *Cache) fetch(ctx context.Context, definitionID string) (*Model, error) {
 	definition, err := c.engine.Definition(ctx, definitionID)
 	if err != nil {
 		return nil, err
 	}
-	model := &Model{Key: definition.Key, UserTasks: map[string]bpmn.UserTask{}}
-	if tag, ok := strings.CutPrefix(definition.VersionTag, "CD:"); ok {
-		model.TaggedDefinition, _, _ = strings.Cut(tag, ":")
-	}
+	model := &Model{Heading: c.keepHeading(definition), UserTasks: map[string]bpmn.UserTask{}}
 
 	file, err := c.engine.File(ctx, definition)
 	if errors.Is(err, camunda.ErrDenied) || errors.Is(err, camunda.ErrNotFound) {
