@@ -161,7 +161,7 @@ func (l *lab) loneTasks() {
 func (l *lab) interfere(work string, await func()) {
 	ctx, cancel := context.WithCancel(l.ctx)
 	streamed := make(chan []string)
-	go func() { streamed <- l.stream(ctx, hookedTask, 20) }()
+	go func() { streamed <- l.stream(ctx, hookedTask, 10) }()
 	began := time.Now()
 	await()
 	took := time.Since(began)
