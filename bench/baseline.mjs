@@ -82,7 +82,7 @@ const caseOf = async (instance) =>
 /**
  * Serves the listener's external tasks. The cases are in memory, so looking one up is free.
  * @param {Order} order
- * @returns {() => void} a function that stops it
+ * @returns {() => Promise<void>} a function that stops it, and waits for the tasks in hand
  */
 function listen({ concurrency, cases, to }) {
   const known = new Map(cases.map((id) => [id, to]));
@@ -114,26 +114,30 @@ function listen({ concurrency, cases, to }) {
     usePriority: false,
     asyncResponseTimeout: 10_000,
   });
-  client.on("handler:error", (error) => console.error("baseline:", error));
+  client.on("handler:error", (error) => console.error("baseline:", error.message));
   let stopped = false;
+  /** @type {Set<Promise<unknown>>} */
+  const inHand = new Set();
   client.subscribe("teamsync.task-created", { variables: [] }, async ({ task, taskService }) => {
     if (stopped) return; // its last long poll has reached into the next backlog
-    await assign(task.businessKey);
-    await taskService.complete(task);
+    const work = assign(task.businessKey).then(() => taskService.complete(task));
+    inHand.add(work);
+    await work.finally(() => inHand.delete(work));
   });
-  return () => {
+  return async () => {
     stopped = true;
     client.stop();
+    await Promise.allSettled(inHand);
   };
 }
 
-let stopListening = () => {};
+let stopListening = async () => {};
 for await (const line of createInterface({ input: process.stdin })) {
   /** @type {Order} */
   const order = JSON.parse(line);
   if (order.job === "resync") await resync(order);
   if (order.job === "listen") stopListening = listen(order);
-  if (order.job === "rest") stopListening();
+  if (order.job === "rest") await stopListening();
   console.log("done");
 }
 process.exit();
