@@ -47,8 +47,7 @@ func (c *Client) Definitions(ctx context.Context, query DefinitionQuery) ([]Defi
 // idsPerURL keeps a URL with ids of 64 ASCII characters within the 8 KB that servers allow.
 const idsPerURL = 50
 
-// DefinitionsByID returns those of the definitions that we may read. Unlike Definition,
-// it does not make the engine parse them.
+// DefinitionsByID returns those of the definitions that we may read.
 func (c *Client) DefinitionsByID(ctx context.Context, ids []string) ([]Definition, error) {
 	return byIDsUpTo[Definition](ctx, c, idsPerURL, ids, func(ids []string) request {
 		return request{

@@ -8,8 +8,8 @@ import (
 	"teamsync/internal/core/lists"
 )
 
-// Heading is what a definition tells without its model being read. It is all that a
-// lineage needs, and so all that a sweep does.
+// Heading is what a definition tells besides its model. It is all that a lineage needs,
+// and so all that a sweep does.
 type Heading struct {
 	Key string
 	// TaggedDefinition is the case definition in a version tag "CD:key:version".
