@@ -33,11 +33,41 @@ linters:
   settings:
     depguard:
       rules:
+        # Folders are floors, from the lowest up. Each denies those above it.
         assignment:
           files: ["**/assignment/*.go", "!$test"]
           deny:
-            - pkg: teamsync/
-              desc: the rules import nothing of ours
+            - { pkg: teamsync/, desc: the rules import nothing of ours }
+        below-store:
+          files: ["**/internal/base/**", "**/store/*.go", "**/camunda/*.go", "**/bpmn/*.go", "!$test"]
+          list-mode: lax
+          allow: [teamsync/assignment, teamsync/internal/base/]
+          deny: &upwards
+            - { pkg: teamsync/, desc: "no import runs to a higher floor; see docs/architecture.md" }
+        engine:
+          files: ["**/internal/engine/**", "!$test"]
+          list-mode: lax
+          allow: [teamsync/assignment, teamsync/internal/base/, teamsync/store, teamsync/camunda, teamsync/bpmn, teamsync/internal/engine/]
+          deny: *upwards
+        work:
+          files: ["**/internal/work/**", "!$test"]
+          deny:
+            - { pkg: teamsync/internal/files/, desc: &higher "that is a higher floor; see docs/architecture.md" }
+            - { pkg: teamsync/internal/problem, desc: *higher }
+        files:
+          files: ["**/internal/work/**", "**/internal/files/**", "**/internal/problem/**", "!$test"]
+          deny:
+            - { pkg: teamsync/worker, desc: *higher }
+            - { pkg: teamsync/webhooks, desc: *higher }
+        worker:
+          files: ["**/internal/work/**", "**/internal/files/**", "**/internal/problem/**", "**/worker/*.go", "**/webhooks/*.go", "!$test"]
+          deny:
+            - { pkg: teamsync/internal/command/, desc: *higher }
+            - { pkg: teamsync/internal/web/, desc: *higher }
+        command:
+          files: ["**/internal/command/**", "!$test"]
+          deny:
+            - { pkg: teamsync/internal/web/, desc: *higher }
         gin:
           files:
             - "**/assignment/*.go"
@@ -45,10 +75,11 @@ linters:
             - "**/camunda/*.go"
             - "**/store/*.go"
             - "**/worker/*.go"
-            - "**/internal/core/**"
-            - "**/internal/remote/**"
+            - "**/internal/base/**"
+            - "**/internal/engine/**"
+            - "**/internal/work/**"
+            - "**/internal/files/**"
             - "**/internal/command/**"
-            - "**/internal/text/**"
           deny:
             - pkg: github.com/gin-gonic/gin
               desc: Gin stays in the packages that serve HTTP
@@ -59,8 +90,8 @@ linters:
             - "!**/store/**"
             - "!**/internal/**/sql.go"
             # These connect to Postgres, run it, or measure it.
-            - "!**/internal/remote/database/**"
-            - "!**/internal/remote/postgres/**"
+            - "!**/internal/base/database/**"
+            - "!**/internal/base/postgres/**"
             - "!**/internal/dev/**"
             - "!**/bench/**"
           deny:

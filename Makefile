@@ -52,7 +52,7 @@ quick: ## Run the tests of every package that needs no engine
 lint: $(LINT) compatible ## Check released names and formatting, and run go vet and golangci-lint
 	@files=$$(gofmt -l .) && test -z "$$files" || { echo "gofmt would change: $$files"; exit 1; }
 	go vet $(PACKAGES)
-	GOOS=windows go vet ./internal/remote/postgres
+	GOOS=windows go vet ./internal/base/postgres
 	'$(LINT)' run --allow-serial-runners $(PACKAGES)
 
 # apidiff exits with 0 whatever it finds.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"teamsync/internal/text/duration"
+	"teamsync/internal/base/duration"
 )
 
 func (c *checker) checkUserTask(task UserTask) {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"text/template"
 
-	"teamsync/internal/remote/setup"
+	"teamsync/internal/base/setup"
 )
 
 // The process keys of the two helpers.

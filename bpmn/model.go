@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"teamsync/internal/text/duration"
+	"teamsync/internal/base/duration"
 )
 
 // taskCreatedMessage starts the helper process that announces a new task.

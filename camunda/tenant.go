@@ -3,7 +3,7 @@ package camunda
 import (
 	"context"
 
-	"teamsync/internal/core/lists"
+	"teamsync/internal/base/lists"
 )
 
 // Tenant is what the engine's identity service tells of a tenant id.

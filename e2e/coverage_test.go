@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"teamsync/internal/command/doctor"
-	"teamsync/internal/core/coverage"
 	"teamsync/internal/dev/testrig"
+	"teamsync/internal/work/coverage"
 )
 
 func explained(t *testing.T, service *testrig.Service, task string) string {

@@ -16,10 +16,10 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
+	"teamsync/internal/base/textfile"
 	"teamsync/internal/command/doctor"
 	"teamsync/internal/dev/testrig"
-	"teamsync/internal/text/config"
-	"teamsync/internal/text/textfile"
+	"teamsync/internal/files/config"
 )
 
 // runInit returns the folder that init wrote, what is in it, and what init printed.

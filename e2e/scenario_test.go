@@ -12,8 +12,8 @@ import (
 	"github.com/jmoiron/sqlx"
 	"github.com/stretchr/testify/require"
 
+	"teamsync/internal/base/textfile"
 	"teamsync/internal/dev/testrig"
-	"teamsync/internal/text/textfile"
 )
 
 type scenario struct {

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/access/compiler"
-	"teamsync/internal/core/clause"
+	"teamsync/internal/base/clause"
+	"teamsync/internal/base/compiler"
 )
 
 // Scope is all that the rules for one action on one resource let a user at.

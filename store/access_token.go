@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"teamsync/internal/core/clause"
+	"teamsync/internal/base/clause"
 )
 
 // Token lets a machine act under a username. Only its hash is stored.

@@ -3,7 +3,7 @@ package store
 import (
 	"context"
 
-	"teamsync/internal/core/clause"
+	"teamsync/internal/base/clause"
 )
 
 // User is a person, or a machine with a token. The JSON names are the column names.

@@ -3,7 +3,7 @@ package store
 import (
 	"strings"
 
-	"teamsync/internal/core/clause"
+	"teamsync/internal/base/clause"
 )
 
 // Filter picks cases or tasks by how they stand to the user.

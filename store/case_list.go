@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/access/compiler"
-	"teamsync/internal/core/clause"
+	"teamsync/internal/base/clause"
+	"teamsync/internal/base/compiler"
 )
 
 // CaseRow is a case as it is now.

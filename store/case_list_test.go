@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/clause"
-	"teamsync/internal/remote/database"
+	"teamsync/internal/base/clause"
+	"teamsync/internal/base/database"
 )
 
 // storeCases adds cases of all sorts behind the store's back, as an older release would.

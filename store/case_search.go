@@ -3,7 +3,7 @@ package store
 import (
 	"context"
 
-	"teamsync/internal/core/clause"
+	"teamsync/internal/base/clause"
 )
 
 // From these numbers on, a search matches so many cases that an index is no gain.

@@ -11,7 +11,7 @@ import (
 	"github.com/lib/pq"
 	"github.com/lib/pq/pqerror"
 
-	"teamsync/internal/remote/database"
+	"teamsync/internal/base/database"
 )
 
 // Errors that callers act on. They come wrapped with what was looked for.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"teamsync/internal/remote/database"
+	"teamsync/internal/base/database"
 )
 
 // Inspection is the state of a database, for a person who looks for a fault.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/lib/pq"
 
-	"teamsync/internal/remote/database"
+	"teamsync/internal/base/database"
 )
 
 // Strings is a text[] column. In JSON it is never null.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/pressly/goose/v3/lock"
 
-	"teamsync/internal/remote/database"
+	"teamsync/internal/base/database"
 )
 
 // migrationLock has goose's key, which is the one that released replicas take.

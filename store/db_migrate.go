@@ -8,7 +8,7 @@ import (
 
 	"github.com/pressly/goose/v3"
 
-	"teamsync/internal/remote/jobs"
+	"teamsync/internal/base/jobs"
 )
 
 //go:embed migrations/*.sql

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 
-	"teamsync/internal/remote/database"
+	"teamsync/internal/base/database"
 )
 
 // caseIndex is an index for lists of cases. A migration would hold up all webhooks while

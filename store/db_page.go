@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/clause"
+	"teamsync/internal/base/clause"
 )
 
 // Paging picks a stretch of a list.

@@ -12,7 +12,7 @@ import (
 	"github.com/riverqueue/river"
 
 	"teamsync/assignment"
-	"teamsync/internal/remote/jobs"
+	"teamsync/internal/base/jobs"
 )
 
 // MessageType is the type of an outgoing webhook's event.

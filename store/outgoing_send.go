@@ -8,7 +8,7 @@ import (
 
 	"github.com/riverqueue/river"
 
-	"teamsync/internal/remote/jobs"
+	"teamsync/internal/base/jobs"
 )
 
 // sendTimeout is how long one attempt may take.

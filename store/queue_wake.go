@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
-	"teamsync/internal/core/wait"
-	"teamsync/internal/remote/database"
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/wait"
 )
 
 // These go into SQL string literals.

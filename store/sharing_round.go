@@ -5,7 +5,7 @@ import (
 
 	"github.com/jmoiron/sqlx"
 
-	"teamsync/internal/remote/database"
+	"teamsync/internal/base/database"
 )
 
 // Round is one worker's turn at choosing people for tasks.

@@ -25,7 +25,7 @@ import (
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
 
-	"teamsync/internal/remote/database"
+	"teamsync/internal/base/database"
 )
 
 // Config says where the database is.

@@ -7,7 +7,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
-	"teamsync/internal/remote/mail"
+	"teamsync/internal/base/mail"
 )
 
 // Decision is a recorded assignment.Decision.

@@ -3,8 +3,8 @@ package store
 import (
 	"context"
 
-	"teamsync/internal/core/access/compiler"
-	"teamsync/internal/core/clause"
+	"teamsync/internal/base/clause"
+	"teamsync/internal/base/compiler"
 )
 
 // TaskRow is a task as lists show it.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"teamsync/assignment"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
 )
 
 // CreateTeam adds a team. It returns ErrExists, or an *assignment.FieldError if the

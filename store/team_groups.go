@@ -7,7 +7,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
 )
 
 // SetGroups replaces a team's groups and its membersFrom, each unless it is nil. It

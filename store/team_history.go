@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"teamsync/internal/core/clause"
+	"teamsync/internal/base/clause"
 
 	"github.com/jmoiron/sqlx"
 )

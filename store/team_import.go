@@ -9,7 +9,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/lists"
+	"teamsync/internal/base/lists"
 )
 
 // Import is a list of teams to store together or not at all.

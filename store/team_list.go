@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/clause"
+	"teamsync/internal/base/clause"
 )
 
 // TeamSummary is a team without its members.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"teamsync/internal/remote/database"
+	"teamsync/internal/base/database"
 )
 
 // MirroredTeam is a team as it was when its group in the engine was last seen to.

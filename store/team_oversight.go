@@ -10,7 +10,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
 )
 
 // Oversight is who leads a team, and what happens to its tasks when they wait too long.

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"teamsync/assignment"
-	"teamsync/internal/text/textfile"
+	"teamsync/internal/base/textfile"
 )
 
 // cloudEvent is a CloudEvents 1.0 envelope.

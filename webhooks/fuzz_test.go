@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"teamsync/assignment"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 )
 
 // FuzzParseCases checks that any body is the sender's fault or fit to store.

@@ -20,7 +20,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/dev/testrig"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 	"teamsync/internal/web/server"
 	"teamsync/store"
 	"teamsync/webhooks"

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"teamsync/assignment"
-	"teamsync/internal/text/textfile"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/base/textfile"
+	"teamsync/internal/problem"
 )
 
 // parseEach parses a body that is one event or an array of them.

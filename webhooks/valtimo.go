@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"teamsync/assignment"
-	"teamsync/internal/text/textfile"
+	"teamsync/internal/base/textfile"
 	"teamsync/store"
 )
 

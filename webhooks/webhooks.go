@@ -16,8 +16,8 @@ import (
 	"golang.org/x/time/rate"
 
 	"teamsync/assignment"
-	"teamsync/internal/text/textfile"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/base/textfile"
+	"teamsync/internal/problem"
 	"teamsync/store"
 )
 

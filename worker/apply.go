@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/failures"
-	"teamsync/internal/remote/write"
+	"teamsync/internal/engine/write"
+	"teamsync/internal/work/failures"
 	"teamsync/store"
 )
 

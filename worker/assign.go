@@ -9,8 +9,8 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
-	"teamsync/internal/core/wait"
-	"teamsync/internal/remote/write"
+	"teamsync/internal/base/wait"
+	"teamsync/internal/engine/write"
 	"teamsync/store"
 )
 
@@ -19,7 +19,7 @@ var (
 	ErrTaskGone    = errors.New("the task is finished or does not exist")
 	ErrTaskChanged = errors.New("somebody else has just changed the task")
 	ErrTaskWaiting = errors.New("the task is suspended or delegated")
-	ErrDryRun      = errors.New("this is a dry run, which changes nothing in the engine")
+	ErrDryRun      = write.ErrDryRun
 )
 
 // Request is a person's wish to assign one task.

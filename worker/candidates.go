@@ -6,7 +6,7 @@ import (
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
-	"teamsync/internal/core/lists"
+	"teamsync/internal/base/lists"
 )
 
 // candidateReader finds the candidates of one batch's tasks. Asking for them costs a call

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"time"
 
-	"teamsync/internal/remote/setup"
+	"teamsync/internal/base/setup"
 )
 
 var (

@@ -9,8 +9,8 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/camunda"
-	"teamsync/internal/core/sharing"
-	"teamsync/internal/remote/database"
+	"teamsync/internal/base/database"
+	"teamsync/internal/work/sharing"
 	"teamsync/store"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/sharing"
-	"teamsync/internal/core/spelling"
+	"teamsync/internal/work/sharing"
+	"teamsync/internal/work/spelling"
 	"teamsync/store"
 )
 

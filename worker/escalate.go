@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"teamsync/internal/core/escalation"
+	"teamsync/internal/work/escalation"
 )
 
 // escalate takes the teams' escalation steps for as long as this replica leads.

@@ -9,7 +9,7 @@ import (
 	"net/http"
 
 	"teamsync/camunda"
-	"teamsync/internal/core/failures"
+	"teamsync/internal/work/failures"
 	"teamsync/store"
 )
 

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"teamsync/camunda"
-	"teamsync/internal/core/wait"
-	"teamsync/internal/remote/write"
+	"teamsync/internal/base/wait"
+	"teamsync/internal/engine/write"
 )
 
 const (

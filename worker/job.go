@@ -6,8 +6,8 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
-	"teamsync/internal/core/sharing"
-	"teamsync/internal/core/wait"
+	"teamsync/internal/base/wait"
+	"teamsync/internal/work/sharing"
 	"teamsync/store"
 )
 

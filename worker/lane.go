@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"teamsync/bpmn"
-	"teamsync/internal/core/wait"
+	"teamsync/internal/base/wait"
 	"teamsync/store"
 )
 

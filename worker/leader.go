@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"teamsync/internal/remote/closing"
+	"teamsync/internal/engine/closing"
 )
 
 var leading = loop{name: "lead", interval: time.Second}

@@ -10,7 +10,7 @@ import (
 	"teamsync/assignment"
 	"teamsync/bpmn"
 	"teamsync/camunda"
-	"teamsync/internal/core/wait"
+	"teamsync/internal/base/wait"
 	"teamsync/store"
 )
 

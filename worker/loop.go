@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
-	"teamsync/internal/core/failures"
-	"teamsync/internal/core/wait"
+	"teamsync/internal/base/wait"
+	"teamsync/internal/work/failures"
 )
 
 // pass is one turn of a loop. It reports whether to go again without a pause.

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"teamsync/camunda"
-	"teamsync/internal/remote/clock"
+	"teamsync/internal/engine/clock"
 	"teamsync/store"
 )
 

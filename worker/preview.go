@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/sharing"
+	"teamsync/internal/work/sharing"
 	"teamsync/store"
 )
 

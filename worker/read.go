@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"teamsync/camunda"
-	"teamsync/internal/remote/lineage"
+	"teamsync/internal/engine/lineage"
 	"teamsync/store"
 )
 

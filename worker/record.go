@@ -3,7 +3,7 @@ package worker
 import (
 	"context"
 
-	"teamsync/internal/core/lists"
+	"teamsync/internal/base/lists"
 	"teamsync/store"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"teamsync/internal/remote/lineage"
+	"teamsync/internal/engine/lineage"
 	"teamsync/store"
 )
 

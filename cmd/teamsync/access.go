@@ -8,8 +8,8 @@ import (
 	"os"
 	"strings"
 
-	"teamsync/internal/core/access"
 	"teamsync/internal/web/signin"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/command/modeling"
-	"teamsync/internal/text/config"
+	"teamsync/internal/files/config"
 	"teamsync/store"
 )
 

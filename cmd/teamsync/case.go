@@ -8,8 +8,8 @@ import (
 	"os/user"
 	"slices"
 
-	"teamsync/internal/text/casefile"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
+	"teamsync/internal/files/casefile"
 	"teamsync/store"
 )
 

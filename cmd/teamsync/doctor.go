@@ -6,8 +6,8 @@ import (
 	"os"
 	"slices"
 
+	"teamsync/internal/base/postgres"
 	"teamsync/internal/command/doctor"
-	"teamsync/internal/remote/postgres"
 	"teamsync/store"
 	"teamsync/worker"
 )

@@ -7,7 +7,7 @@ import (
 	"os"
 	"strings"
 
-	"teamsync/internal/text/textfile"
+	"teamsync/internal/base/textfile"
 )
 
 type logFlags struct {

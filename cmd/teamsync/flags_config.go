@@ -6,9 +6,9 @@ import (
 	"log/slog"
 	"os"
 
-	"teamsync/internal/core/access"
-	"teamsync/internal/text/config"
-	"teamsync/internal/text/textfile"
+	"teamsync/internal/base/textfile"
+	"teamsync/internal/files/config"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

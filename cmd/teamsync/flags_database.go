@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"runtime"
 
-	"teamsync/internal/remote/postgres"
+	"teamsync/internal/base/postgres"
 	"teamsync/store"
 )
 

@@ -15,8 +15,8 @@ import (
 
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
-	"teamsync/internal/remote/outbox"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
+	"teamsync/internal/work/outbox"
 )
 
 type sendCmd struct {

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"context"
 
-	"teamsync/internal/core/access"
-	"teamsync/internal/core/spelling"
 	"teamsync/internal/web/api"
 	"teamsync/internal/web/operations"
 	"teamsync/internal/web/signin"
+	"teamsync/internal/work/access"
+	"teamsync/internal/work/spelling"
 )
 
 type apiFlags struct {

@@ -3,8 +3,8 @@ package main
 import (
 	"context"
 
-	"teamsync/internal/remote/directory"
 	"teamsync/internal/web/signin"
+	"teamsync/internal/work/directory"
 )
 
 type directoryFlags struct {

@@ -5,8 +5,8 @@ import (
 	"context"
 	"fmt"
 
-	"teamsync/internal/remote/mirror"
-	"teamsync/internal/remote/outbox"
+	"teamsync/internal/work/mirror"
+	"teamsync/internal/work/outbox"
 )
 
 type integrationFlags struct {

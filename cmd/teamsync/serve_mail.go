@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"teamsync/internal/remote/mail"
-	"teamsync/internal/remote/mail/courier"
+	"teamsync/internal/base/mail"
 	"teamsync/internal/web/operations"
+	"teamsync/internal/work/courier"
 )
 
 type mailFlags struct {

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
 	"teamsync/internal/web/signin"
 	"teamsync/store"
 )

@@ -10,9 +10,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"teamsync/internal/text/english"
-	"teamsync/internal/text/teamfile"
-	"teamsync/internal/text/textfile"
+	"teamsync/internal/base/english"
+	"teamsync/internal/base/textfile"
+	"teamsync/internal/files/teamfile"
 	"teamsync/store"
 )
 

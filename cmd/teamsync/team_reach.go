@@ -5,7 +5,7 @@ import (
 	"encoding/json"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/escalation"
+	"teamsync/internal/work/escalation"
 	"teamsync/store"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"teamsync/internal/core/access"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

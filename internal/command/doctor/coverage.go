@@ -3,8 +3,8 @@ package doctor
 import (
 	"fmt"
 
-	"teamsync/internal/core/coverage"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
+	"teamsync/internal/work/coverage"
 )
 
 // judgeCoverage warns only if nothing follows, since most engines also run processes

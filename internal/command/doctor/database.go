@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"teamsync/internal/core/failures"
-	"teamsync/internal/remote/mail"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
+	"teamsync/internal/base/mail"
+	"teamsync/internal/work/failures"
 	"teamsync/store"
 )
 

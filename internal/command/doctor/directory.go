@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"teamsync/internal/remote/directory"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
+	"teamsync/internal/work/directory"
 	"teamsync/store"
 )
 

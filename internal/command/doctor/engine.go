@@ -9,7 +9,7 @@ import (
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
-	"teamsync/internal/core/failures"
+	"teamsync/internal/work/failures"
 	"teamsync/worker"
 )
 

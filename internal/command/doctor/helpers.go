@@ -11,10 +11,10 @@ import (
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
-	"teamsync/internal/remote/clock"
-	"teamsync/internal/remote/deploy"
-	"teamsync/internal/remote/setup"
-	"teamsync/internal/remote/write"
+	"teamsync/internal/base/setup"
+	"teamsync/internal/engine/clock"
+	"teamsync/internal/engine/deploy"
+	"teamsync/internal/engine/write"
 	"teamsync/worker"
 )
 

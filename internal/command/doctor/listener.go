@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"teamsync/camunda"
-	"teamsync/internal/remote/models"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
+	"teamsync/internal/engine/models"
 )
 
 func (e Engine) checkListener(ctx context.Context) (findings []Finding, err error) {

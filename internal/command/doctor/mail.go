@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"time"
 
-	"teamsync/internal/remote/mail"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
+	"teamsync/internal/base/mail"
 )
 
 func checkMail(b mail.Backlog) []Finding {

@@ -14,8 +14,8 @@ import (
 	"teamsync/assignment"
 	"teamsync/bpmn"
 	"teamsync/camunda"
-	"teamsync/internal/core/wait"
-	"teamsync/internal/remote/deploy"
+	"teamsync/internal/base/wait"
+	"teamsync/internal/engine/deploy"
 	"teamsync/store"
 )
 

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"teamsync/camunda"
-	"teamsync/internal/remote/models"
+	"teamsync/internal/engine/models"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"io"
 	"strings"
 
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
 )
 
 // Severity is how much a finding matters.

@@ -8,7 +8,7 @@ import (
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
-	"teamsync/internal/remote/deploy"
+	"teamsync/internal/engine/deploy"
 	"teamsync/worker"
 )
 

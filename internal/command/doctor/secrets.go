@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
 )
 
 // minSecret is the fewest bytes that Standard Webhooks allows for a secret.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/jmoiron/sqlx"
 
-	"teamsync/internal/core/coverage"
-	"teamsync/internal/remote/database"
+	"teamsync/internal/base/database"
+	"teamsync/internal/work/coverage"
 	"teamsync/store"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/coverage"
+	"teamsync/internal/work/coverage"
 	"teamsync/store"
 )
 

@@ -13,7 +13,7 @@ import (
 	"unicode"
 
 	"teamsync/assignment"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
 	"teamsync/store"
 )
 

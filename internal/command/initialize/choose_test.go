@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"teamsync/assignment"
-	"teamsync/internal/text/config"
-	"teamsync/internal/text/textfile"
+	"teamsync/internal/base/textfile"
+	"teamsync/internal/files/config"
 )
 
 func TestAnyGroupsMakeTeamsThatLoad(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/coverage"
+	"teamsync/internal/work/coverage"
 )
 
 // forecast is the coverage that the sampled tasks would have before any event.

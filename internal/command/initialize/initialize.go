@@ -12,7 +12,7 @@ import (
 	"path/filepath"
 
 	"teamsync/camunda"
-	"teamsync/internal/text/textfile"
+	"teamsync/internal/base/textfile"
 )
 
 const (

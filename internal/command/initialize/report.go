@@ -6,8 +6,8 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"teamsync/internal/core/coverage"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
+	"teamsync/internal/work/coverage"
 )
 
 type report struct {

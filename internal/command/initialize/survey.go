@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"teamsync/camunda"
-	"teamsync/internal/remote/lineage"
-	"teamsync/internal/remote/models"
+	"teamsync/internal/engine/lineage"
+	"teamsync/internal/engine/models"
 )
 
 // survey is what an engine holds. Its cost grows with the models and their groups,

@@ -9,8 +9,8 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
-	"teamsync/internal/text/english"
-	"teamsync/internal/text/textfile"
+	"teamsync/internal/base/english"
+	"teamsync/internal/base/textfile"
 )
 
 // RejectedError says that a check did its work and the models did not pass.

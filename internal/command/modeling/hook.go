@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 
 	"teamsync/bpmn"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
 )
 
 var errCamunda8 = errors.New("a Camunda 8 model; teamsync works with Camunda 7 and Operaton")

@@ -10,7 +10,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
-	"teamsync/internal/text/textfile"
+	"teamsync/internal/base/textfile"
 )
 
 // TasksJSON writes the user tasks in the form that scripts rely on. It writes all of them or nothing.

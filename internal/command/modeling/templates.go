@@ -13,8 +13,8 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
-	"teamsync/internal/text/english"
-	"teamsync/internal/text/textfile"
+	"teamsync/internal/base/english"
+	"teamsync/internal/base/textfile"
 )
 
 // These types are the part of Camunda 7's element template format that we use.

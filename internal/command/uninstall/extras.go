@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"teamsync/camunda"
-	"teamsync/internal/remote/mirror"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
+	"teamsync/internal/work/mirror"
 	"teamsync/store"
 )
 

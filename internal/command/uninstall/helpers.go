@@ -11,7 +11,7 @@ import (
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
-	"teamsync/internal/remote/deploy"
+	"teamsync/internal/engine/deploy"
 )
 
 // deployment is the helpers that were deployed together.

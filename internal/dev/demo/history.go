@@ -9,9 +9,9 @@ import (
 	"net/http"
 	"time"
 
-	"teamsync/internal/core/wait"
-	"teamsync/internal/remote/database"
-	"teamsync/internal/remote/postgres"
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/postgres"
+	"teamsync/internal/base/wait"
 	"teamsync/store"
 )
 

@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"teamsync/internal/base/postgres"
 	"teamsync/internal/dev/launcher"
-	"teamsync/internal/remote/postgres"
 )
 
 // The usual ports. The demo takes others when these are in use.

@@ -16,7 +16,7 @@ import (
 	_ "github.com/lib/pq" // The driver.
 	"github.com/stretchr/testify/require"
 
-	"teamsync/internal/remote/postgres"
+	"teamsync/internal/base/postgres"
 )
 
 // throwaway trades the durability that no test needs for speed.

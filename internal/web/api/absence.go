@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/lists"
+	"teamsync/internal/base/lists"
 	"teamsync/store"
 )
 

@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"teamsync/camunda"
-	"teamsync/internal/core/access"
 	"teamsync/internal/dev/testrig"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

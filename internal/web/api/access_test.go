@@ -14,8 +14,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"teamsync/internal/command/doctor"
-	"teamsync/internal/core/access"
 	"teamsync/internal/dev/testrig"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

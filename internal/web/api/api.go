@@ -11,8 +11,8 @@ import (
 	"github.com/gin-gonic/gin"
 	"github.com/goccy/go-yaml"
 
+	"teamsync/internal/problem"
 	"teamsync/internal/web/operations"
-	"teamsync/internal/web/problem"
 	"teamsync/internal/web/signin"
 	"teamsync/store"
 )

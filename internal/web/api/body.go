@@ -7,8 +7,8 @@ import (
 	"net/http"
 
 	"teamsync/assignment"
-	"teamsync/internal/text/textfile"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/base/textfile"
+	"teamsync/internal/problem"
 )
 
 const maxBody = 1 << 20

@@ -9,7 +9,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/lists"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/web/operations"
 	"teamsync/store"
 )

@@ -3,9 +3,9 @@ package api
 import (
 	"time"
 
-	"teamsync/internal/core/figures"
-	"teamsync/internal/core/lists"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/web/operations"
+	"teamsync/internal/work/figures"
 	"teamsync/store"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"teamsync/internal/core/lists"
-	"teamsync/internal/remote/mirror"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/work/mirror"
 	"teamsync/store"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"teamsync/internal/core/lists"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/problem"
 	"teamsync/store"
 )
 

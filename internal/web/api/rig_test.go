@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"teamsync/internal/dev/testrig"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 	"teamsync/internal/web/signin"
 	"teamsync/store"
 )

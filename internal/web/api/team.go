@@ -8,8 +8,8 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/lists"
-	"teamsync/internal/text/teamfile"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/files/teamfile"
 	"teamsync/internal/web/operations"
 	"teamsync/store"
 )

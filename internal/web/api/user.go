@@ -5,7 +5,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"teamsync/internal/core/lists"
+	"teamsync/internal/base/lists"
 	"teamsync/store"
 )
 

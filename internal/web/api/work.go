@@ -10,8 +10,8 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"teamsync/assignment"
+	"teamsync/internal/problem"
 	"teamsync/internal/web/operations"
-	"teamsync/internal/web/problem"
 	"teamsync/store"
 )
 

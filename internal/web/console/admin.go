@@ -6,9 +6,9 @@ import (
 	"strconv"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/coverage"
-	"teamsync/internal/remote/models"
+	"teamsync/internal/engine/models"
 	"teamsync/internal/web/operations"
+	"teamsync/internal/work/coverage"
 	"teamsync/store"
 )
 

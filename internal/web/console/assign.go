@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"teamsync/assignment"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
+	"teamsync/internal/problem"
 	"teamsync/internal/web/operations"
-	"teamsync/internal/web/problem"
 	"teamsync/store"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"teamsync/internal/problem"
 	"teamsync/internal/web/operations"
-	"teamsync/internal/web/problem"
 	"teamsync/internal/web/signin"
 )
 

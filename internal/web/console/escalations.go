@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"teamsync/assignment"
-	"teamsync/internal/text/teamfile"
+	"teamsync/internal/files/teamfile"
+	"teamsync/internal/problem"
 	"teamsync/internal/web/operations"
-	"teamsync/internal/web/problem"
 	"teamsync/store"
 )
 

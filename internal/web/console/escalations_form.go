@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"teamsync/assignment"
-	"teamsync/internal/text/duration"
-	"teamsync/internal/text/teamfile"
+	"teamsync/internal/base/duration"
+	"teamsync/internal/files/teamfile"
 	"teamsync/store"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"time"
 
-	"teamsync/internal/core/figures"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
 	"teamsync/internal/web/operations"
+	"teamsync/internal/work/figures"
 	"teamsync/store"
 )
 

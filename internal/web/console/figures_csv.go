@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"time"
 
-	"teamsync/internal/core/figures"
-	"teamsync/internal/text/table"
+	"teamsync/internal/base/table"
+	"teamsync/internal/work/figures"
 )
 
 // sheet is one of a team's tables, with its heading as the first row.

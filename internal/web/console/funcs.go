@@ -9,7 +9,7 @@ import (
 	"time"
 	"unicode"
 
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
 	"teamsync/store"
 )
 

@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"teamsync/internal/remote/mail"
+	"teamsync/internal/base/mail"
 	"teamsync/store"
 )
 

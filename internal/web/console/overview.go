@@ -5,8 +5,8 @@ import (
 	"net/http"
 	"slices"
 
-	"teamsync/internal/core/access"
-	"teamsync/internal/core/figures"
+	"teamsync/internal/work/access"
+	"teamsync/internal/work/figures"
 	"teamsync/store"
 )
 

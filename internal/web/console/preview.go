@@ -5,9 +5,9 @@ import (
 	"net/http"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/access"
-	"teamsync/internal/text/english"
+	"teamsync/internal/base/english"
 	"teamsync/internal/web/operations"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/coreos/go-oidc/v3/oidc"
 	"golang.org/x/oauth2"
 
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 	"path"
 	"strings"
 
-	"teamsync/internal/core/access"
 	"teamsync/internal/web/operations"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

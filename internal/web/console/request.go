@@ -13,7 +13,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 	"teamsync/store"
 )
 

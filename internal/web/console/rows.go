@@ -3,7 +3,7 @@ package console
 import (
 	"slices"
 
-	"teamsync/internal/core/access"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

@@ -8,7 +8,7 @@ import (
 	"net/http"
 	"net/url"
 
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 	"teamsync/internal/web/signin"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"net/http"
 
-	"teamsync/internal/core/access"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

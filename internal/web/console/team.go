@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/access"
-	"teamsync/internal/text/teamfile"
+	"teamsync/internal/files/teamfile"
 	"teamsync/internal/web/operations"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"teamsync/internal/core/coverage"
-	"teamsync/internal/core/wait"
+	"teamsync/internal/base/wait"
+	"teamsync/internal/work/coverage"
 	"teamsync/store"
 )
 

@@ -4,7 +4,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
-	"teamsync/internal/remote/mail/courier"
+	"teamsync/internal/work/courier"
 )
 
 // CountMail adds the counter of mails, and returns what counts one.

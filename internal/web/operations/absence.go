@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/access"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

@@ -13,9 +13,9 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/camunda"
-	"teamsync/internal/core/wait"
-	"teamsync/internal/remote/database"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/wait"
+	"teamsync/internal/problem"
 	"teamsync/store"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"teamsync/internal/remote/database"
+	"teamsync/internal/base/database"
 	"teamsync/store"
 )
 

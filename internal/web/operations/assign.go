@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/access"
-	"teamsync/internal/core/spelling"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
+	"teamsync/internal/work/access"
+	"teamsync/internal/work/spelling"
 	"teamsync/store"
 )
 

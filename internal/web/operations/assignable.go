@@ -6,8 +6,8 @@ import (
 	"fmt"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/access"
 	"teamsync/internal/web/signin"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 	"teamsync/worker"
 )

@@ -6,8 +6,8 @@ import (
 	"net/http"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/access"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

@@ -5,8 +5,8 @@ import (
 	"context"
 	"time"
 
-	"teamsync/internal/core/access"
-	"teamsync/internal/core/figures"
+	"teamsync/internal/work/access"
+	"teamsync/internal/work/figures"
 	"teamsync/store"
 )
 

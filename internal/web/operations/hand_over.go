@@ -11,10 +11,10 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
-	"teamsync/internal/core/access"
-	"teamsync/internal/core/spelling"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 	"teamsync/internal/web/signin"
+	"teamsync/internal/work/access"
+	"teamsync/internal/work/spelling"
 	"teamsync/store"
 	"teamsync/worker"
 )

@@ -7,9 +7,9 @@ import (
 	"net/http"
 
 	"teamsync/camunda"
-	"teamsync/internal/remote/mirror"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 	"teamsync/internal/web/signin"
+	"teamsync/internal/work/mirror"
 	"teamsync/store"
 	"teamsync/worker"
 )

@@ -6,8 +6,8 @@ import (
 	"maps"
 	"slices"
 
-	"teamsync/internal/core/access"
-	"teamsync/internal/remote/mail"
+	"teamsync/internal/base/mail"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/access"
-	"teamsync/internal/core/spelling"
+	"teamsync/internal/work/access"
+	"teamsync/internal/work/spelling"
 	"teamsync/store"
 )
 

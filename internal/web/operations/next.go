@@ -9,9 +9,9 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/camunda"
-	"teamsync/internal/core/access"
-	"teamsync/internal/core/wait"
+	"teamsync/internal/base/wait"
 	"teamsync/internal/web/signin"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 	"teamsync/worker"
 )

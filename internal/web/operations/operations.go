@@ -15,10 +15,10 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/camunda"
-	"teamsync/internal/core/access"
-	"teamsync/internal/remote/mirror"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 	"teamsync/internal/web/signin"
+	"teamsync/internal/work/access"
+	"teamsync/internal/work/mirror"
 	"teamsync/store"
 	"teamsync/worker"
 )

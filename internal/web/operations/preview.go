@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/access"
 	"teamsync/internal/web/signin"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

@@ -4,9 +4,9 @@ import (
 	"context"
 	"time"
 
-	"teamsync/internal/core/coverage"
-	"teamsync/internal/remote/models"
+	"teamsync/internal/engine/models"
 	"teamsync/internal/web/signin"
+	"teamsync/internal/work/coverage"
 	"teamsync/store"
 )
 

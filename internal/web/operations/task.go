@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 
-	"teamsync/internal/core/access"
 	"teamsync/internal/web/signin"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

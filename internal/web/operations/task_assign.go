@@ -8,9 +8,9 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/camunda"
-	"teamsync/internal/core/access"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 	"teamsync/internal/web/signin"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 	"teamsync/worker"
 )

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/access"
-	"teamsync/internal/core/lists"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/problem"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

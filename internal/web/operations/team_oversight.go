@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/access"
-	"teamsync/internal/core/escalation"
+	"teamsync/internal/work/access"
+	"teamsync/internal/work/escalation"
 	"teamsync/store"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"net/http"
 
-	"teamsync/internal/core/access"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
+	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 

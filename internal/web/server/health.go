@@ -7,7 +7,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"teamsync/internal/core/failures"
+	"teamsync/internal/work/failures"
 	"teamsync/store"
 	"teamsync/worker"
 )

@@ -16,7 +16,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 )
 
 // NewRouter returns a router that logs failures and answers them as problems.

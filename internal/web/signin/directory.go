@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"teamsync/camunda"
-	"teamsync/internal/core/access"
-	"teamsync/internal/core/lists"
-	"teamsync/internal/core/wait"
-	"teamsync/internal/remote/mirror"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/base/wait"
+	"teamsync/internal/work/access"
+	"teamsync/internal/work/mirror"
 	"teamsync/store"
 )
 

@@ -15,10 +15,10 @@ import (
 	"golang.org/x/sync/singleflight"
 
 	"teamsync/assignment"
-	"teamsync/internal/core/access"
-	"teamsync/internal/core/lists"
-	"teamsync/internal/core/spelling"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/problem"
+	"teamsync/internal/work/access"
+	"teamsync/internal/work/spelling"
 	"teamsync/store"
 )
 

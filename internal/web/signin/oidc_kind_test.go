@@ -15,9 +15,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"teamsync/camunda"
-	"teamsync/internal/core/access"
-	"teamsync/internal/core/spelling"
 	"teamsync/internal/dev/testrig"
+	"teamsync/internal/work/access"
+	"teamsync/internal/work/spelling"
 	"teamsync/store"
 )
 

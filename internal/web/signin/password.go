@@ -16,7 +16,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"teamsync/assignment"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 )
 
 // rememberFor spares the engine a call per request. A changed password or group,

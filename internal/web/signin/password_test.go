@@ -14,7 +14,7 @@ import (
 
 	"teamsync/camunda"
 	"teamsync/internal/dev/testrig"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 	"teamsync/store"
 )
 

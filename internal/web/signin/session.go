@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 	"teamsync/store"
 )
 

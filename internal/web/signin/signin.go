@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sync/singleflight"
 
 	"teamsync/camunda"
-	"teamsync/internal/web/problem"
+	"teamsync/internal/problem"
 	"teamsync/store"
 )
 

@@ -1,0 +1,80 @@
+// Package jobs runs River for outgoing webhooks and mail. Another application may keep
+// its jobs in the same tables. So each kind of job is worked and tended by itself, and
+// we migrate only tables that we made.
+package jobs
+
+import (
+	"context"
+	"database/sql"
+	"log/slog"
+	"time"
+
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
+
+	"teamsync/internal/base/wait"
+)
+
+// MaxAttempts spans almost three days, as River pauses n⁴ seconds after the nth.
+const MaxAttempts = 17
+
+// Config says how one kind of job is worked.
+type Config struct {
+	Queues []string
+	// Parallel is how many jobs of each queue run at once.
+	Parallel int
+	// Timeout is for one attempt. After a minute its replica is taken for dead.
+	Timeout time.Duration
+	// Log gets the queue's own troubles.
+	Log *slog.Logger
+}
+
+// Work works off the jobs of one kind until ctx ends, then lets the attempts in flight
+// finish. Replicas share the work.
+func Work[T river.JobArgs](ctx context.Context, db *sql.DB, worker river.Worker[T], cfg Config) error {
+	workers := river.NewWorkers()
+	river.AddWorker(workers, worker)
+	queues := make(map[string]river.QueueConfig)
+	for _, name := range cfg.Queues {
+		queues[name] = river.QueueConfig{MaxWorkers: cfg.Parallel}
+	}
+
+	client, err := river.NewClient(riverdatabasesql.New(db), &river.Config{
+		Workers: workers, Queues: queues, Logger: slog.New(warningsOnly{cfg.Log.Handler()}),
+		// With lib/pq River cannot listen, so this is also the delay of a job.
+		PollOnly: true, FetchPollInterval: time.Second,
+		FetchCooldown:   5 * time.Millisecond,
+		JobTimeout:      cfg.Timeout,
+		SoftStopTimeout: cfg.Timeout,
+		// The jobs of other applications are left alone: see tend.
+		FetchOnlyKnownKinds: true, LeaderElectionDisabled: true,
+	})
+	if err == nil {
+		err = client.Start(ctx)
+	}
+	if err == nil {
+		var args T
+		tend(ctx, db, args.Kind(), cfg.Log)
+		<-client.Stopped()
+	} else if ctx.Err() == nil {
+		return err
+	}
+	return nil
+}
+
+// tend stands in for River's leader until ctx ends. That one would tend the jobs
+// of other applications by our settings, and keep theirs from leading.
+func tend(ctx context.Context, db *sql.DB, kind string, log *slog.Logger) {
+	wait.Repeat(ctx, func(ctx context.Context) (time.Duration, error) {
+		return 2 * time.Second, doChores(ctx, db, kind)
+	}, func(err error) {
+		log.WarnContext(ctx, "cannot tend a queue of jobs, will retry", "kind", kind, "error", err)
+	})
+}
+
+// warningsOnly keeps River's running commentary out of the log.
+type warningsOnly struct{ slog.Handler }
+
+func (h warningsOnly) Enabled(ctx context.Context, level slog.Level) bool {
+	return level >= slog.LevelWarn && h.Handler.Enabled(ctx, level)
+}

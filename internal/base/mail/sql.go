@@ -1,0 +1,144 @@
+package mail
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/jmoiron/sqlx"
+	"github.com/lib/pq"
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
+
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/jobs"
+)
+
+// inserter has no pool, since it works in its callers' transactions.
+var inserter = sync.OnceValues(func() (*river.Client[*sql.Tx], error) {
+	return river.NewClient(riverdatabasesql.New(nil), &river.Config{})
+})
+
+// Queue has news mailed if tx commits. It does nothing while mail, or that kind of news,
+// is off. Whether somebody may see the task, and wants mail, is asked when it is sent.
+func Queue(ctx context.Context, tx *sqlx.Tx, news ...News) error {
+	if len(news) == 0 {
+		return nil
+	}
+	return wrap("queue mail", queue(ctx, tx, news))
+}
+
+func queue(ctx context.Context, tx *sqlx.Tx, news []News) error {
+	var people []struct {
+		Job
+
+		At time.Time `db:"at"`
+	}
+	err := tx.SelectContext(ctx, &people, `
+		WITH added AS (
+			INSERT INTO mail_news (username, task_id, kind, reason, team)
+			SELECT spelled(username), task_id, kind, reason, team
+			FROM mail_settings, jsonb_populate_recordset(NULL::mail_news, $1) WHERE kind = ANY(kinds)
+			RETURNING id, username
+		)
+		SELECT username, min(id) AS news_id, clock_timestamp() + min(gather) AS at FROM added, mail_settings GROUP BY 1`, database.AsJSON(news))
+	if err != nil || len(people) == 0 {
+		return err
+	}
+	params := make([]river.InsertManyParams, len(people))
+	for i, person := range people {
+		params[i] = river.InsertManyParams{Args: person.Job, InsertOpts: &river.InsertOpts{Queue: JobKind, ScheduledAt: person.At, MaxAttempts: jobs.MaxAttempts}}
+	}
+	client, err := inserter()
+	if err == nil {
+		_, err = client.InsertManyFastTx(ctx, tx.Tx, params)
+	}
+	return err
+}
+
+// TurnOn has news queued from now on.
+func TurnOn(ctx context.Context, db *sqlx.DB, s Settings) error {
+	err := jobs.EnsureTables(ctx, db)
+	if err == nil {
+		_, err = db.ExecContext(ctx, `
+			INSERT INTO mail_settings (kinds, gather) VALUES ($1, make_interval(secs => $2))
+			ON CONFLICT (only_row) DO UPDATE SET kinds = excluded.kinds, gather = excluded.gather`, pq.Array(s.Kinds), s.Window.Seconds())
+	}
+	return wrap("turn mail on", err)
+}
+
+// TurnOff keeps the news that is queued already.
+func TurnOff(ctx context.Context, db *sqlx.DB) (wasOn bool, err error) {
+	err = db.GetContext(ctx, &wasOn, `WITH gone AS (DELETE FROM mail_settings RETURNING 1) SELECT EXISTS (SELECT FROM gone)`)
+	return wasOn, wrap("turn mail off", err)
+}
+
+// Take returns the news that is a job's to tell, oldest first: what it took in earlier
+// attempts, and all that the person has had since.
+func Take(ctx context.Context, db *sqlx.DB, job *river.Job[Job]) (news []News, err error) {
+	// Of two jobs that run at once, the one that locks the first row gets them all.
+	err = db.SelectContext(ctx, &news, `
+		WITH taken AS (
+			UPDATE mail_news SET job_id = $1 WHERE id = ANY(ARRAY(
+				SELECT id FROM mail_news WHERE username = $2 AND coalesce(job_id, $1) = $1
+				   AND EXISTS (SELECT FROM mail_news WHERE id = $3 AND coalesce(job_id, $1) = $1)
+				ORDER BY id FOR UPDATE))
+			RETURNING *
+		)
+		SELECT username, task_id, kind, reason, team FROM taken ORDER BY id`, job.ID, job.Args.Username, job.Args.NewsID)
+	return news, wrap("take news", err)
+}
+
+// Forget deletes the news that a job has taken.
+func Forget(ctx context.Context, db *sqlx.DB, job *river.Job[Job]) error {
+	_, err := db.ExecContext(ctx, `DELETE FROM mail_news WHERE username = $1 AND job_id = $2`, job.Args.Username, job.ID)
+	return wrap("delete news", err)
+}
+
+// NoteProblem keeps why an attempt failed for the Backlog. It takes "" after a success.
+func NoteProblem(ctx context.Context, db *sqlx.DB, problem string) error {
+	_, err := db.ExecContext(ctx, `UPDATE mail_settings SET problem = $1 WHERE problem <> $1`, problem)
+	return wrap("note why mail fails", err)
+}
+
+// ReadBacklog is empty while mail is off.
+func ReadBacklog(ctx context.Context, db sqlx.QueryerContext) (b Backlog, err error) {
+	err = sqlx.GetContext(ctx, db, &b, `
+		SELECT count(DISTINCT username) AS people, coalesce(min(problem), '') AS problem,
+		       coalesce(1e9 * extract(epoch FROM now() - min(at + gather)), 0)::bigint AS late
+		FROM mail_settings, mail_news WHERE at + gather < now()`)
+	return b, wrap("read the backlog of mail", err)
+}
+
+// Choice is whether a person gets mail.
+type Choice struct {
+	// Wanted is true until they say otherwise.
+	Wanted bool `db:"wanted"`
+	// Offered is false while mail is off for all.
+	Offered bool `db:"offered"`
+}
+
+func ReadChoice(ctx context.Context, db *sqlx.DB, username string) (c Choice, err error) {
+	err = db.GetContext(ctx, &c, `
+		SELECT NOT EXISTS (SELECT FROM mail_opt_outs WHERE folded(username) = folded($1::text)) AS wanted,
+		       EXISTS (SELECT FROM mail_settings) AS offered`, username)
+	return c, wrap("read who wants mail", err)
+}
+
+func Choose(ctx context.Context, db *sqlx.DB, username string, wanted bool) error {
+	statement := `INSERT INTO mail_opt_outs VALUES ($1) ON CONFLICT DO NOTHING`
+	if wanted {
+		statement = `DELETE FROM mail_opt_outs WHERE folded(username) = folded($1::text)`
+	}
+	_, err := db.ExecContext(ctx, statement, username)
+	return wrap("store who wants mail", err)
+}
+
+func wrap(action string, err error) error {
+	if err != nil {
+		return fmt.Errorf("%s: %w", action, err)
+	}
+	return nil
+}

@@ -1,0 +1,109 @@
+// Package courier sends the news that package mail has queued, as one mail for each person.
+package courier
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"github.com/riverqueue/river"
+
+	"teamsync/internal/base/english"
+	"teamsync/internal/base/jobs"
+	"teamsync/internal/base/mail"
+	"teamsync/store"
+)
+
+// Outcome is what became of one attempt at a mail.
+type Outcome string
+
+const (
+	Sent Outcome = "sent"
+	// Failed is tried again, until it has Expired.
+	Failed    Outcome = "failed"
+	Expired   Outcome = "expired"
+	Refused   Outcome = "refused"
+	NoAddress Outcome = "no_address"
+)
+
+// Outcomes has them all.
+var Outcomes = []Outcome{Sent, Failed, Expired, Refused, NoAddress}
+
+// Courier needs all of its fields.
+type Courier struct {
+	river.WorkerDefaults[mail.Job]
+
+	Store  *store.Store
+	Server Server
+	// ConsoleURL has no slash at its end.
+	ConsoleURL string
+	// Visible returns a person, and those tasks of their news that are open and that they may see.
+	Visible func(ctx context.Context, username string, news []mail.News) (store.User, []store.TaskRow, error)
+	Count   func(Outcome)
+	Log     *slog.Logger
+}
+
+// Run sends until ctx ends, then lets the attempts in flight finish.
+func (c *Courier) Run(ctx context.Context) error {
+	c.Log.InfoContext(ctx, "sending mail", "server", c.Server.Host)
+	return jobs.Work(ctx, c.Store.DB().DB, c, jobs.Config{Queues: []string{mail.JobKind}, Parallel: 3, Timeout: 40 * time.Second, Log: c.Log})
+}
+
+// errNothingToTell is no failure: the person wants no mail, or their news is stale or hidden.
+var errNothingToTell = errors.New("nothing to tell")
+
+// Work makes one attempt. River makes another if it returns an error.
+func (c *Courier) Work(ctx context.Context, job *river.Job[mail.Job]) error {
+	db, log := c.Store.DB(), c.Log.With("username", job.Args.Username)
+	news, err := mail.Take(ctx, db, job)
+	if len(news) == 0 {
+		return err
+	}
+	err = c.tell(ctx, job.Args.Username, news)
+
+	// What has happened is recorded even if the attempt has used up its time.
+	ctx = context.WithoutCancel(ctx)
+	switch {
+	case err == nil:
+		c.Count(Sent)
+		log.DebugContext(ctx, "sent a mail")
+		return errors.Join(mail.Forget(ctx, db, job), mail.NoteProblem(ctx, db, ""))
+	case errors.Is(err, errNothingToTell):
+	case errors.Is(err, errNoAddress):
+		c.Count(NoAddress)
+		log.WarnContext(ctx, "a mail is dropped", "error", err)
+	case errors.Is(err, errRefused):
+		c.Count(Refused)
+		log.WarnContext(ctx, "a mail is dropped", "error", err)
+	case job.Attempt >= job.MaxAttempts:
+		c.Count(Expired)
+		log.ErrorContext(ctx, "a mail is dropped, as its last attempt has failed", "error", err)
+	default:
+		c.Count(Failed)
+		if job.Attempt == 1 {
+			log.WarnContext(ctx, "could not send a mail, will retry", "error", err)
+		}
+		return errors.Join(err, mail.NoteProblem(ctx, db, english.Printable(err.Error())))
+	}
+	return mail.Forget(ctx, db, job)
+}
+
+func (c *Courier) tell(ctx context.Context, username string, news []mail.News) error {
+	choice, err := mail.ReadChoice(ctx, c.Store.DB(), username)
+	if err != nil {
+		return err
+	}
+	if !choice.Wanted {
+		return errNothingToTell
+	}
+	user, tasks, err := c.Visible(ctx, username, news)
+	if err != nil {
+		return err
+	}
+	l := newLetter(c.ConsoleURL, user, news, tasks)
+	if len(l.Sections) == 0 {
+		return errNothingToTell
+	}
+	return c.Server.send(ctx, user.Email, l)
+}

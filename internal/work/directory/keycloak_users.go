@@ -1,0 +1,97 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"regexp"
+	"slices"
+	"strings"
+
+	"teamsync/assignment"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/work/failures"
+	"teamsync/store"
+)
+
+const readingUsers = "read Keycloak's users"
+
+// userList copies Keycloak's users to the user list.
+type userList struct {
+	db       *store.Store
+	keycloak *Keycloak
+}
+
+// pass also tells the other replicas and doctor how it went.
+func (l userList) pass(ctx context.Context) error {
+	monitor := failures.NewMonitor(l.db)
+	err := l.copy(ctx)
+	if err != nil {
+		monitor.Fail(failures.Failure{Work: readingUsers, Reason: failures.Reason(err)})
+	} else {
+		monitor.Succeed(readingUsers)
+	}
+	return cmp.Or(err, monitor.Exchange(ctx))
+}
+
+func (l userList) copy(ctx context.Context) error {
+	users, err := l.keycloak.users(ctx)
+	if err != nil {
+		return err
+	}
+	if err := l.db.ReplaceEngineUsers(ctx, users); err != nil || !l.keycloak.knowsClaims() {
+		return err
+	}
+	return replaceTokenRoles(ctx, l.db, users)
+}
+
+// FeedsUserList reports whether there is a Keycloak, and people sign in with tokens.
+// Otherwise their roles are the engine's groups, and so the list is the engine's.
+func (k *Keycloak) FeedsUserList() bool { return k != nil && len(k.cfg.RolesClaims) > 0 }
+
+var rolesClaim = regexp.MustCompile(`^(realm_access|resource_access\..+)\.roles$`)
+
+// knowsClaims reports whether we can tell what a token would say. Any other claim is
+// filled by a mapper, and then a token knows better.
+func (k *Keycloak) knowsClaims() bool {
+	return slices.Contains([]string{"preferred_username", "email", "sub"}, k.cfg.UsernameClaim) &&
+		!slices.ContainsFunc(k.cfg.RolesClaims, func(claim string) bool { return !rolesClaim.MatchString(claim) })
+}
+
+type keycloakUser struct {
+	ID, Username, Email, FirstName, LastName string
+	Enabled                                  bool
+}
+
+// username is the one that the user signs in with, or "" if they cannot.
+func (k *Keycloak) username(user keycloakUser) string {
+	switch {
+	case !user.Enabled:
+		return ""
+	case k.cfg.UsernameClaim == "email":
+		return user.Email
+	case k.cfg.UsernameClaim == "sub":
+		return user.ID
+	}
+	return user.Username
+}
+
+func (k *Keycloak) users(ctx context.Context) ([]store.User, error) {
+	all, err := allOf[keycloakUser](ctx, k, "users")
+	if err != nil {
+		return nil, err
+	}
+	rolesOf, err := k.rolesByUserID(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var users []store.User
+	for _, user := range all {
+		if username := k.username(user); assignment.ValidateName("username", username) == nil {
+			users = append(users, store.User{
+				Username: username, ID: user.ID, Email: user.Email, Roles: lists.SortedSet(rolesOf[user.ID]),
+				FullName: strings.TrimSpace(user.FirstName + " " + user.LastName),
+			})
+		}
+	}
+	return users, nil
+}

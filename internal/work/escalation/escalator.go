@@ -1,0 +1,210 @@
+package escalation
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"log/slog"
+	"slices"
+	"time"
+
+	"teamsync/assignment"
+	"teamsync/bpmn"
+	"teamsync/camunda"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/engine/write"
+	"teamsync/store"
+)
+
+const (
+	// pause is the wait before a task is tried again. It also gives a write that got no
+	// answer time to commit.
+	pause = 2 * time.Second
+	// longestPause is how seldom a suspended task is asked after, in the end.
+	longestPause = 5 * time.Minute
+)
+
+// Escalator takes the steps whose time has come. One at a time may use a database.
+//
+// A timer is only a hint. Triggers set it to now when a task or its team's steps change,
+// and the Escalator then takes a step, or sets it to the time of the next.
+type Escalator struct {
+	Engine *camunda.Client
+	Store  *store.Store
+	Writer write.Writer
+	Log    *slog.Logger
+	// HearsWrites reports whether a write to a task may run a listener of its model.
+	HearsWrites func(ctx context.Context, definitionID, taskKey string) bool
+	DryRun      bool
+	// NoPriority says that Writer cannot raise one.
+	NoPriority bool
+
+	unparked bool
+}
+
+// Pass works on one batch of timers, and reports whether there may be more to do. A
+// backlog gets only the time that is left, so that it delays no other team's steps.
+func (e *Escalator) Pass(ctx context.Context) (again bool, err error) {
+	timers, err := dueTimers(ctx, e.Store, bpmn.WriteSteps)
+	if err != nil {
+		return false, err
+	}
+	if len(timers) > 0 {
+		if err := e.work(ctx, timers); err != nil {
+			// In case one task is to blame, the batch does not meet again.
+			return false, errors.Join(err, scatter(ctx, e.Store, timers))
+		}
+		return true, setTimers(ctx, e.Store, timers)
+	}
+	if !e.DryRun && !e.unparked {
+		err := unpark(ctx, e.Store)
+		e.unparked = err == nil
+		return true, err
+	}
+	return advanceBacklog(ctx, e.Store)
+}
+
+// work takes at most one step for each task, and says when its timer is to go off next.
+func (e *Escalator) work(ctx context.Context, timers []*timer) error {
+	policies, err := readPolicies(ctx, e.Store, lists.Map(timers, func(t *timer) string { return t.Team }))
+	if err != nil {
+		return err
+	}
+	// The index is enough to tell which tasks have nothing to do yet.
+	ripe := slices.DeleteFunc(slices.Clone(timers), func(t *timer) bool {
+		_, isDue := t.plan(policies[t.Team])
+		return !isDue && t.Intent == nil
+	})
+	if len(ripe) == 0 {
+		return nil
+	}
+	if err := e.read(ctx, ripe); err != nil {
+		return err
+	}
+
+	var events []event
+	var writing []*timer
+	var behind []string
+	for _, t := range ripe {
+		p := policies[t.Team]
+		switch s, isDue := t.plan(p); {
+		case t.Intent != nil:
+			if err := e.resume(ctx, t); err != nil {
+				return err
+			}
+		case t.task.ID == "" || t.held != (assignment.Values{Assignee: t.Assignee, Team: t.Team}):
+			behind = append(behind, t.TaskID)
+			t.Next = new(t.Now.Add(pause))
+		case !isDue:
+		case t.task.Suspended:
+			// Nothing tells us when it is activated.
+			t.Next = new(t.Now.Add(min(pause+t.Now.Sub(t.task.Updated()).Abs()/10, longestPause)))
+		default:
+			switch ev := p.decide(s, t.task, t.Refusals, e.NoPriority); {
+			case e.DryRun:
+				e.Log.InfoContext(ctx, "dry run: would escalate", "task", t.TaskID, "team", t.Team, "reason", ev.Reason)
+				t.Next = &parked
+			case ev.writes():
+				t.Intent, writing = &intent{Event: ev}, append(writing, t)
+			default:
+				events = append(events, ev)
+			}
+		}
+	}
+	if err := e.Store.Enqueue(ctx, store.Hint{TaskIDs: behind, Priority: store.PriorityBulk}); err != nil {
+		return err
+	}
+	written, err := e.write(ctx, writing)
+	return errors.Join(err, record(ctx, e.Store, append(events, written...)))
+}
+
+// read gives each timer its task as the engine has it.
+func (e *Escalator) read(ctx context.Context, timers []*timer) error {
+	ids := lists.Map(timers, func(t *timer) string { return t.TaskID })
+	tasks, err := e.Engine.TasksByID(ctx, ids)
+	if err != nil {
+		return err
+	}
+	teams, err := e.Engine.LocalVariables(ctx, bpmn.TeamVariable, ids)
+	for _, task := range tasks {
+		t := timers[slices.Index(ids, task.ID)]
+		t.task, t.held, t.Due = task, assignment.Values{Assignee: task.Assignee, Team: teams[task.ID]}, nil
+		if !task.Due.IsZero() {
+			t.Due = &task.Due.Time
+		}
+	}
+	return err
+}
+
+// write stores the timers' intents, sends them, and returns the events that the engine took.
+func (e *Escalator) write(ctx context.Context, timers []*timer) (written []event, err error) {
+	if len(timers) == 0 {
+		return nil, nil
+	}
+	writeID := rand.Text()
+	for slot, t := range timers {
+		t.Intent.Write, t.Intent.Updated = store.Intent{At: time.Now(), WriteID: writeID, Slot: slot}, t.task.Updated()
+	}
+	if timers, err = intend(ctx, e.Store, timers); err != nil {
+		return nil, err
+	}
+	writes := lists.Map(timers, func(t *timer) *write.Task {
+		to := t.held
+		if t.Intent.Event.MovedTo != "" {
+			to.Team = t.Intent.Event.MovedTo
+		}
+		return &write.Task{
+			ID: t.TaskID, From: t.held, To: to, Priority: t.Intent.Event.RaisedTo, Updated: t.task.Updated(), DefinitionID: t.task.ProcessDefinitionID,
+			Slot: t.Intent.Write.Slot, Alone: t.Refusals > 0 || e.HearsWrites(ctx, t.task.ProcessDefinitionID, t.task.TaskDefinitionKey),
+		}
+	})
+	e.Writer.Write(ctx, writeID, writes)
+
+	for i, t := range timers {
+		result := writes[i].Result
+		_, refused := errors.AsType[write.RefusedError](result.Err)
+		_, unsure := errors.AsType[write.UnsureError](result.Err)
+		switch {
+		case result.Err == nil:
+			written = append(written, t.Intent.Event)
+			continue
+		case refused:
+			e.Log.WarnContext(ctx, "the engine refused an escalation", "task", t.TaskID, "team", t.Team, "error", result.Err)
+			t.Refusals++
+		case result.Outage() && err == nil:
+			err = result.Err
+		}
+		if t.Next = new(t.Now.Add(pause)); !unsure {
+			t.Intent = nil
+		}
+		if failed := saveTry(ctx, e.Store, t); failed != nil {
+			err = failed
+		}
+	}
+	return written, err
+}
+
+// resume finds out what became of a write with no known result. Writing again without
+// asking would overwrite somebody who has undone it since.
+func (e *Escalator) resume(ctx context.Context, t *timer) (err error) {
+	if e.DryRun {
+		t.Next = &parked
+		return nil
+	}
+	if t.Next = new(t.Now.Add(pause)); time.Since(t.Intent.Write.At) < pause {
+		return nil
+	}
+	ev := t.Intent.Event
+	// Where times are whole seconds, only the values show a write.
+	landed := !t.task.Updated().Equal(t.Intent.Updated) || t.held.Team != ev.Team || ev.RaisedTo != nil && t.task.Priority >= *ev.RaisedTo
+	if landed {
+		if landed, err = e.Writer.Landed(ctx, &t.Intent.Write); err != nil {
+			return err
+		}
+	}
+	if t.Next = &t.Now; landed {
+		return record(ctx, e.Store, []event{ev})
+	}
+	t.Intent = nil
+	return saveTry(ctx, e.Store, t)
+}

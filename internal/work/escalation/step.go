@@ -1,0 +1,121 @@
+// Package escalation takes a team's steps for tasks that have waited too long.
+package escalation
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"teamsync/assignment"
+	"teamsync/internal/base/duration"
+	"teamsync/internal/work/calendar"
+)
+
+// What a step counts from.
+const (
+	unclaimed = "unclaimed"
+	due       = "due"
+)
+
+// Whom a step tells.
+const (
+	leads    = "leads"
+	members  = "members"
+	assignee = "assignee"
+)
+
+const (
+	maxSteps = 20
+	maxAfter = 365 * 24 * time.Hour
+)
+
+// step is an escalation that has been understood.
+type step struct {
+	assignment.Escalation
+	after time.Duration
+}
+
+// key is what makes a step the same one when a team is stored again: its time.
+func (s step) key() string { return s.When + " " + s.after.String() }
+
+func (s step) same(other step) bool { return s.key() == other.key() }
+
+// Validate returns an *assignment.FieldError unless the team's calendar and escalations can be used.
+func Validate(team assignment.Team) error {
+	_, err := newPolicy(team)
+	return err
+}
+
+// policy is a team's escalations, ready for use.
+type policy struct {
+	team     assignment.Team
+	calendar *calendar.Calendar
+	steps    []step
+	// targets are the teams that its steps move to, as far as they exist.
+	targets []string
+}
+
+func newPolicy(team assignment.Team) (p policy, err error) {
+	p.team = team
+	if p.calendar, err = calendar.New(team.Calendar); err == nil {
+		p.steps, err = parseSteps(team)
+	}
+	return p, err
+}
+
+func parseSteps(team assignment.Team) ([]step, error) {
+	if len(team.Escalations) > maxSteps {
+		return nil, &assignment.FieldError{Field: "escalations", Problem: fmt.Sprintf("has more than %d steps", maxSteps)}
+	}
+	steps := make([]step, len(team.Escalations))
+	for i, e := range team.Escalations {
+		s, err := parseStep(fmt.Sprintf("escalations[%d]", i), team.Key, e)
+		if err != nil {
+			return nil, err
+		}
+		if twin := slices.IndexFunc(steps[:i], s.same); twin >= 0 {
+			return nil, &assignment.FieldError{Field: fmt.Sprintf("escalations[%d]", i), Problem: fmt.Sprintf("happens at the same time as escalations[%d]: make them one step", twin)}
+		}
+		steps[i] = s
+	}
+	return steps, nil
+}
+
+func parseStep(path, team string, e assignment.Escalation) (s step, err error) {
+	refuse := func(field, format string, args ...any) (step, error) {
+		return step{}, &assignment.FieldError{Field: path + "." + field, Problem: fmt.Sprintf(format, args...)}
+	}
+	s.Escalation = e
+	if e.After != "" {
+		if s.after, err = duration.Parse(e.After); err != nil {
+			return refuse("after", "%v", err)
+		}
+	}
+	switch {
+	case e.When != unclaimed && e.When != due:
+		return refuse("when", "must be unclaimed or due, not %.40q", e.When)
+	case e.When == unclaimed && s.after <= 0:
+		return refuse("after", "must be a duration above zero, such as PT4H, for an unclaimed task")
+	case s.after.Abs() > maxAfter:
+		return refuse("after", "is longer than the limit of 365 days")
+	case e.Priority != nil && (*e.Priority < 0 || *e.Priority > math.MaxInt32):
+		return refuse("priority", "must be from 0 to %d", math.MaxInt32)
+	case e.Team != "" && e.Team == team:
+		return refuse("team", "must be another team than this one")
+	}
+	for i, whom := range e.Notify {
+		switch {
+		case whom != leads && whom != members && whom != assignee:
+			return refuse("notify", "takes leads, members and assignee, not %.40q", whom)
+		case whom == assignee && e.When == unclaimed:
+			return refuse("notify", "has assignee, but an unclaimed task has none")
+		case slices.Contains(e.Notify[:i], whom):
+			return refuse("notify", "has %s twice", whom)
+		}
+	}
+	if e.Team != "" {
+		err = assignment.ValidateTeamKey(path+".team", e.Team)
+	}
+	return s, err
+}

@@ -1,0 +1,42 @@
+package escalation_test
+
+import (
+	"encoding/json"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"teamsync/assignment"
+	"teamsync/internal/work/escalation"
+)
+
+func TestValidate(t *testing.T) {
+	for steps, want := range map[string]string{
+		`{"when": "unclaimed", "after": "PT4H", "notify": ["leads"], "priority": 80, "team": "seniors"}`: "",
+		`{"when": "due"}, {"when": "due", "after": "-P1D", "notify": ["assignee"]}`:                      "",
+
+		`{"when": "late"}`:                       `escalations[0].when must be unclaimed or due, not "late"`,
+		`{"when": "unclaimed"}`:                  "escalations[0].after must be a duration above zero",
+		`{"when": "due", "after": "4h"}`:         `escalations[0].after "4h" is not a duration`,
+		`{"when": "due", "after": "-P366D"}`:     "escalations[0].after is longer than the limit",
+		`{"when": "due", "priority": -1}`:        "escalations[0].priority must be from 0",
+		`{"when": "due", "team": "desk"}`:        "escalations[0].team must be another team",
+		`{"when": "due", "team": "two words"}`:   "escalations[0].team ",
+		`{"when": "due", "notify": ["someone"]}`: `escalations[0].notify takes leads, members and assignee, not "someone"`,
+
+		`{"when": "unclaimed", "after": "PT1H", "notify": ["assignee"]}`:      "an unclaimed task has none",
+		`{"when": "due", "after": "PT1H"}, {"when": "due", "after": "PT60M"}`: "escalations[1] happens at the same time as escalations[0]",
+	} {
+		team := assignment.Team{Key: "desk"}
+		require.NoError(t, json.Unmarshal([]byte("["+steps+"]"), &team.Escalations))
+		err := escalation.Validate(team)
+		if want == "" {
+			require.NoError(t, err, steps)
+			continue
+		}
+		var field *assignment.FieldError
+		require.ErrorAs(t, err, &field, steps)
+		assert.ErrorContains(t, err, want)
+	}
+}
