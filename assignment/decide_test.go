@@ -120,7 +120,8 @@ func TestTasksKeepTheirValuesWhenTheirCaseIsDeleted(t *testing.T) {
 	t.Parallel()
 	for name, seenGone := range map[string]bool{"seen without a case": true, "back before we looked": false} {
 		s := following(t)
-		if s.Case = nil; seenGone {
+		s.Case = nil
+		if seenGone {
 			s.look(t)
 		}
 		s.receive(change(6, "ben", "review"))

@@ -40,19 +40,22 @@ func (r *rig) open(ctx context.Context) (err error) {
 	if err := r.checkTools(ctx); err != nil {
 		return err
 	}
-	if r.dir, err = os.MkdirTemp("", "teamsync-bench-"); err != nil {
+	r.dir, err = os.MkdirTemp("", "teamsync-bench-")
+	if err != nil {
 		return err
 	}
 	r.stops = append(r.stops, func() { _ = os.RemoveAll(r.dir) })
 
 	log.Print("building teamsync, and starting Postgres and the engine")
-	if r.binary, err = launcher.BuildTeamsync(ctx, r.dir); err != nil {
+	r.binary, err = launcher.BuildTeamsync(ctx, r.dir)
+	if err != nil {
 		return err
 	}
 	if err := r.startServers(ctx); err != nil {
 		return err
 	}
-	if r.baseline, err = startBaseline(ctx, r.engine.URL); err != nil {
+	r.baseline, err = startBaseline(ctx, r.engine.URL)
+	if err != nil {
 		return err
 	}
 	r.stops = append(r.stops, r.baseline.stop)

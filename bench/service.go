@@ -65,7 +65,8 @@ func (l *lab) startService(args ...string) {
 		args = append(args, "--metrics-listen", s.metricsAddress, "--profiling")
 	}
 	var err error
-	if s.Process, err = launcher.Start(l.teamsync(args...), filepath.Join(l.dir, rand.Text()+".log")); err != nil {
+	s.Process, err = launcher.Start(l.teamsync(args...), filepath.Join(l.dir, rand.Text()+".log"))
+	if err != nil {
 		l.fail(err)
 		return
 	}

@@ -152,7 +152,8 @@ func splitList(list string) []string {
 		}
 	}
 	entries = append(entries, strings.TrimSpace(list[start:]))
-	if entries = slices.DeleteFunc(entries, func(entry string) bool { return entry == "" }); len(entries) == 0 {
+	entries = slices.DeleteFunc(entries, func(entry string) bool { return entry == "" })
+	if len(entries) == 0 {
 		return nil
 	}
 	return entries

@@ -56,7 +56,8 @@ func (t UserTask) Order(actual []string, variables map[string][]string) []string
 			gap = len(ordered)
 		}
 		for _, group := range groups {
-			if group = strings.TrimSpace(group); unplaced[group] {
+			group = strings.TrimSpace(group)
+			if unplaced[group] {
 				delete(unplaced, group)
 				ordered = append(ordered, group)
 			}

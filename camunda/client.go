@@ -106,7 +106,8 @@ func New(cfg Config) (*Client, error) {
 		onCall:       cfg.OnCall,
 		resultsLimit: new(atomic.Int64),
 	}
-	if c.dates, err = newDates(cfg.DateFormat, cfg.TimeZone); err != nil {
+	c.dates, err = newDates(cfg.DateFormat, cfg.TimeZone)
+	if err != nil {
 		return nil, err
 	}
 	c.signIn = &signIn{tokenClient: &http.Client{Transport: transport, Timeout: c.timeout}, reread: cfg.Reread, now: time.Now}

@@ -60,7 +60,8 @@ func layoutOf(pattern string) (string, error) {
 		case 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z':
 			after := strings.TrimLeft(rest, rest[:1])
 			field := rest[:len(rest)-len(after)]
-			if piece, rest = javaFields[field], after; piece == "" {
+			piece, rest = javaFields[field], after
+			if piece == "" {
 				return "", fmt.Errorf("%s is not among the fields that teamsync knows: %s", field, strings.Join(slices.Sorted(maps.Keys(javaFields)), " "))
 			}
 		default:

@@ -14,7 +14,8 @@ func (c *Client) File(ctx context.Context, definition Definition) ([]byte, error
 	if err != nil || !bytes.ContainsRune(data, utf8.RuneError) {
 		return data, err
 	}
-	if data, err = c.Resource(ctx, definition); err != nil {
+	data, err = c.Resource(ctx, definition)
+	if err != nil {
 		return nil, fmt.Errorf("the model is not UTF-8, so reading it takes the right to read its deployment: %w", err)
 	}
 	return data, nil

@@ -79,7 +79,8 @@ func TestPagingMissesNoTaskWhileOthersFinish(t *testing.T) {
 		for _, task := range page {
 			seen[task.ID] = true
 		}
-		if pages++; pages == 1 {
+		pages++
+		if pages == 1 {
 			engine.Do(t, "DELETE", "/process-instance/"+first, nil, nil)
 		}
 	}

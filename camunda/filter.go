@@ -119,7 +119,8 @@ func (f TeamFilter) fill(stored *storedFilter) (err error) {
 			CreatedAfter: "${dateTime().withYear(currentUserGroups().contains('" + team + "') ? 1971 : 9000).toDate()}",
 		})
 	}
-	if stored.Query, err = json.Marshal(map[string][]anyOf{"orQueries": clauses}); err != nil {
+	stored.Query, err = json.Marshal(map[string][]anyOf{"orQueries": clauses})
+	if err != nil {
 		return err
 	}
 	stored.Properties[teamsProperty], err = json.Marshal(append([]string{}, f.Teams...))

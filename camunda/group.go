@@ -111,7 +111,8 @@ func (c *Client) KnownUsers(ctx context.Context, ids []string) ([]string, error)
 func fitInURL(ids []string) int {
 	room := 1500 // Tomcat takes 8 KB with all headers, and IIS a query of 2 KB
 	for i, id := range ids {
-		if room -= len(url.QueryEscape(id + ",")); room < 0 {
+		room -= len(url.QueryEscape(id + ","))
+		if room < 0 {
 			return max(i, 1)
 		}
 	}

@@ -44,7 +44,8 @@ func (c *Client) FinishedTasks(ctx context.Context, since time.Time) iter.Seq2[[
 		tasks := make([]FinishedTask, len(sent.rows))
 		for i, s := range sent.rows {
 			tasks[i] = s.FinishedTask
-			if tasks[i].Ended, err = c.dates.parse(s.Ended); err != nil {
+			tasks[i].Ended, err = c.dates.parse(s.Ended)
+			if err != nil {
 				break
 			}
 		}

@@ -86,7 +86,8 @@ func allOf[T any](ctx context.Context, c *Client, r request) ([]T, error) {
 		if err != nil {
 			return nil, err
 		}
-		if all = append(all, p.rows...); !p.full {
+		all = append(all, p.rows...)
+		if !p.full {
 			return all, nil
 		}
 	}

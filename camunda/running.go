@@ -66,7 +66,8 @@ func (c *Client) AnyRunning(ctx context.Context, query RunningQuery) (string, er
 	if query.CMMN {
 		path, filter = "/case-instance", runningFilter{Active: true}
 	}
-	if filter.WithoutTenant = query.TenantID == ""; !filter.WithoutTenant {
+	filter.WithoutTenant = query.TenantID == ""
+	if !filter.WithoutTenant {
 		filter.Tenants = []string{query.TenantID}
 	}
 	ask := func() (string, error) {

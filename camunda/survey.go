@@ -15,7 +15,8 @@ func (c *Client) NewestTasks(ctx context.Context) (tasks []Task, open int, err e
 	if err == nil {
 		tasks, err = c.readTimes(sent)
 	}
-	if open = len(tasks); err == nil && open == c.pageSize() {
+	open = len(tasks)
+	if err == nil && open == c.pageSize() {
 		open, err = c.countTasks(ctx, taskFilter{})
 	}
 	return tasks, open, err

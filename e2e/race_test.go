@@ -80,7 +80,8 @@ func setAssignee(engine *testrig.Engine, taskID, assignee string) error {
 // as a person would.
 func insist(try func() error) (err error) {
 	for range 50 {
-		if err = try(); err == nil {
+		err = try()
+		if err == nil {
 			return nil
 		}
 	}

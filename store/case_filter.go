@@ -85,7 +85,8 @@ func (l *listing) folds() []string {
 
 // searchWork is search that also looks in the assignee's full name.
 func (l *listing) searchWork(text string, columns ...string) {
-	if text = strings.TrimSpace(text); text != "" {
+	text = strings.TrimSpace(text)
+	if text != "" {
 		l.search(text, columns...)
 		last := &l.where[len(l.where)-1]
 		*last = clause.Any(*last, clause.Of(`folded(`+l.alias+`.assignee) IN (

@@ -63,7 +63,8 @@ func Inspect(ctx context.Context, cfg Config) (Inspection, error) {
 	if err := db.GetContext(ctx, &i.Assigning, `SELECT count(*) FROM case_definitions WHERE auto_assign_tasks`); err != nil {
 		return i, wrap("count case definitions", err)
 	}
-	if i.Backlog, err = s.Backlog(ctx); err != nil {
+	i.Backlog, err = s.Backlog(ctx)
+	if err != nil {
 		return i, err
 	}
 	i.Stuck, err = s.StuckTasks(ctx, 10)

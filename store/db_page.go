@@ -60,7 +60,8 @@ func containing(text string) string {
 
 // search keeps the rows with text in any of the columns, in any letter case.
 func (l *listing) search(text string, columns ...string) {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return
 	}
 	matches := make([]clause.Clause, len(columns))
@@ -89,7 +90,8 @@ func (l *listing) orderBy(orders []Order) (string, error) {
 			return "", &assignment.FieldError{Field: "sort", Problem: fmt.Sprintf(
 				"%q is not one of %s", order.Property, strings.Join(slices.Sorted(maps.Keys(l.sorts)), ", "))}
 		}
-		if direction = " ASC"; order.Descending {
+		direction = " ASC"
+		if order.Descending {
 			direction = " DESC"
 		}
 		terms = append(terms, term+direction)

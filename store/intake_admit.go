@@ -102,7 +102,8 @@ func dropRepeats(ctx context.Context, tx *sqlx.Tx, deliveries []Delivery) ([]Del
 	}
 
 	// Only now, or an event in an ignored delivery would count as stored.
-	if isNew, err = markSeen(ctx, tx, ids); err != nil {
+	isNew, err = markSeen(ctx, tx, ids)
+	if err != nil {
 		return nil, err
 	}
 	for i, d := range fresh {

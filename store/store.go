@@ -67,7 +67,8 @@ func Open(ctx context.Context, cfg Config) (*Store, error) {
 		intake:   intake{turn: make(chan struct{}, 1)},
 		round:    make(chan struct{}, 1),
 	}
-	if s.jobs, err = river.NewClient(riverdatabasesql.New(s.db.DB), &river.Config{}); err != nil {
+	s.jobs, err = river.NewClient(riverdatabasesql.New(s.db.DB), &river.Config{})
+	if err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	if err := s.migrate(ctx); err != nil {

@@ -77,7 +77,8 @@ func mergeGroups(had, listed []string, moved map[string]bool, replace bool) (gro
 		groups = append(groups, slices.DeleteFunc(slices.Clone(had), func(group string) bool { return moved[group] })...)
 	}
 	slices.Sort(groups)
-	if groups = slices.Compact(groups); slices.Equal(groups, had) {
+	groups = slices.Compact(groups)
+	if slices.Equal(groups, had) {
 		return groups, nil
 	}
 	return groups, groups

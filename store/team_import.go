@@ -57,7 +57,8 @@ func (s *Store) ImportTeams(ctx context.Context, in Import) (diffs []TeamDiff, e
 			return err
 		}
 		var teams []assignment.Team
-		if teams, diffs, err = stored.merge(in.Teams, in.Replace); err != nil || in.Preview {
+		teams, diffs, err = stored.merge(in.Teams, in.Replace)
+		if err != nil || in.Preview {
 			return err
 		}
 		for i, team := range teams {

@@ -38,7 +38,8 @@ func parseCloudEvent(element textfile.Element, now time.Time) (*caseNews, error)
 	if err != nil {
 		return nil, err
 	}
-	if e.encoded, err = base64.StdEncoding.DecodeString(e.DataBase64); err != nil {
+	e.encoded, err = base64.StdEncoding.DecodeString(e.DataBase64)
+	if err != nil {
 		return nil, &assignment.FieldError{Field: "data_base64", Problem: "is not base64"}
 	}
 	return e.news(now)
@@ -74,7 +75,10 @@ func (e cloudEvent) news(now time.Time) (*caseNews, error) {
 	var news *caseNews
 	if strings.HasPrefix(e.Type, valtimoPrefix) {
 		news, err = parseData(e, at, valtimoData.news)
-	} else if err = checkType(e.Type); err == nil {
+	} else {
+		if err := checkType(e.Type); err != nil {
+			return nil, err
+		}
 		news, err = parseData(e, at, caseData.news)
 	}
 	if news != nil {

@@ -48,7 +48,8 @@ func (g *gate) check(header http.Header, body []byte) error {
 
 	err := standardwebhooks.ErrRequiredHeaders
 	for _, verifier := range g.verifiers {
-		if err = verifier.Verify(body, header); err == nil {
+		err = verifier.Verify(body, header)
+		if err == nil {
 			return nil
 		}
 	}

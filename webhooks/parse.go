@@ -24,7 +24,8 @@ func parseEach[T any](header http.Header, body []byte, parse func(textfile.Eleme
 	}
 	events = make([]T, len(elements))
 	for i, element := range elements {
-		if events[i], err = parse(element); err != nil {
+		events[i], err = parse(element)
+		if err != nil {
 			return nil, false, within(isArray, i, err)
 		}
 	}
@@ -32,7 +33,8 @@ func parseEach[T any](header http.Header, body []byte, parse func(textfile.Eleme
 }
 
 func readJSON(text []byte) (elements []textfile.Element, isArray bool, err error) {
-	if elements, isArray, err = textfile.Elements(text); err != nil {
+	elements, isArray, err = textfile.Elements(text)
+	if err != nil {
 		err = problem.New(http.StatusBadRequest, "the body cannot be read as JSON: %s", err)
 	}
 	return elements, isArray, err

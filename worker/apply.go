@@ -47,7 +47,8 @@ func (w *Worker) apply(ctx context.Context, lease *store.Claim, jobs []*job) err
 
 	var outage error
 	for i, j := range writing {
-		if w.settle(j, tasks[i]); tasks[i].Outage() {
+		w.settle(j, tasks[i])
+		if tasks[i].Outage() {
 			outage = outageError{tasks[i].Err}
 		}
 	}
@@ -127,7 +128,8 @@ func (w *Worker) settle(j *job, task *write.Task) {
 		j.written(only(j.plan, assignment.FieldAssignee))
 	}
 	_, unsure := errors.AsType[write.UnsureError](task.Err)
-	if j.state.Intent = nil; unsure {
+	j.state.Intent = nil
+	if unsure {
 		j.state.Intent = intent
 	}
 	switch {
@@ -140,7 +142,8 @@ func (w *Worker) settle(j *job, task *write.Task) {
 			w.cfg.Hooks.Conflict()
 		}
 	default:
-		if j.fail(task.Err); unsure {
+		j.fail(task.Err)
+		if unsure {
 			j.retry.Pause = max(j.retry.Pause, outagePause)
 		}
 	}

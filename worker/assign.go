@@ -65,11 +65,13 @@ func (w *Worker) tryAssign(ctx context.Context, actor string, requests []Request
 
 	var writes []*write.Task
 	for _, i := range pending {
-		if errs[i] = err; err != nil {
+		errs[i] = err
+		if err != nil {
 			continue
 		}
 		var wr *write.Task
-		if wr, errs[i] = s.writeFor(requests[i]); wr != nil {
+		wr, errs[i] = s.writeFor(requests[i])
+		if wr != nil {
 			wr.Slot, wr.Alone = i, w.hearsWrites(ctx, s.tasks[wr.ID].ProcessDefinitionID, s.tasks[wr.ID].TaskDefinitionKey)
 			writes = append(writes, wr)
 		}
@@ -78,7 +80,8 @@ func (w *Worker) tryAssign(ctx context.Context, actor string, requests []Request
 
 	var decisions []store.Decision
 	for _, wr := range writes {
-		switch errs[wr.Slot] = wr.Err; {
+		errs[wr.Slot] = wr.Err
+		switch {
 		case wr.Err == nil:
 			decisions = append(decisions, manualDecisions(wr, actor)...)
 		case errors.Is(wr.Err, write.ErrMissed):

@@ -53,7 +53,8 @@ func (r candidateReader) read(ctx context.Context, task camunda.Task, model bpmn
 	}
 	candidates, known := r.byTask[task.ID]
 	if !known {
-		if candidates, err = r.engine.Candidates(ctx, task.ID); err != nil {
+		candidates, err = r.engine.Candidates(ctx, task.ID)
+		if err != nil {
 			return candidates, err
 		}
 	}
@@ -61,7 +62,8 @@ func (r candidateReader) read(ctx context.Context, task camunda.Task, model bpmn
 	for _, name := range ordering(model, candidates) {
 		list, known := r.variables[name][task.ProcessInstanceID]
 		if !known {
-			if list, err = r.engine.ListVariable(ctx, task.ID, name); err != nil {
+			list, err = r.engine.ListVariable(ctx, task.ID, name)
+			if err != nil {
 				return candidates, err
 			}
 		}

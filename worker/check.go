@@ -40,7 +40,8 @@ func (w *Worker) review(ctx context.Context, resuming bool) (next time.Time, err
 	} else {
 		var found *setup.Setup
 		next = time.Now().Add(helperInterval)
-		if found, err = w.reviewForHelper(ctx, resuming); found != nil && found.ChecksCustomCode {
+		found, err = w.reviewForHelper(ctx, resuming)
+		if found != nil && found.ChecksCustomCode {
 			next = time.Now().Add(grantsInterval)
 		}
 	}

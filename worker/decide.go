@@ -25,7 +25,8 @@ func (w *Worker) decide(ctx context.Context, jobs []*job) error {
 		return err
 	}
 	for i, j := range jobs {
-		if j.plan = tasks[i].Plan; tasks[i].Yields {
+		j.plan = tasks[i].Plan
+		if tasks[i].Yields {
 			j.yield()
 		}
 	}

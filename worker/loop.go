@@ -39,7 +39,8 @@ func (w *Worker) repeat(ctx context.Context, l loop, run pass) {
 		switch {
 		case ctx.Err() != nil:
 		case err != nil:
-			if failed++; failed == 1 || failed%60 == 0 {
+			failed++
+			if failed == 1 || failed%60 == 0 {
 				w.log.WarnContext(ctx, "failing, will retry", "loop", l.name, "error", err)
 			}
 			w.failures.Fail(failures.Failure{Work: l.name, Reason: failures.Reason(err), Vital: !l.spare})

@@ -147,7 +147,8 @@ func (w *Worker) waitingTaskPoll() func(context.Context) error {
 		if err != nil {
 			return err
 		}
-		if after = ""; len(ids) == pageSize {
+		after = ""
+		if len(ids) == pageSize {
 			after = ids[pageSize-1]
 		}
 		tasks, err := w.engine.TasksByID(ctx, ids)

@@ -80,7 +80,8 @@ func (w *Worker) refresh(ctx context.Context, j *job, task camunda.Task, team st
 	next.Team, next.ProcessDefinitionKey, next.OptedOut = team, model.Key, !userTask.AutoAssign
 	next.BusinessKey, next.Lineage = instance.BusinessKey, instance.Lineage
 	next.TenantID = cmp.Or(instance.Lineage.TenantID, task.TenantID)
-	if next.WakeAt = new(w.created(j, task.Created.Time).Add(userTask.AssignAfter)); userTask.AssignAfter <= 0 || next.WakeAt.Before(time.Now()) {
+	next.WakeAt = new(w.created(j, task.Created.Time).Add(userTask.AssignAfter))
+	if userTask.AssignAfter <= 0 || next.WakeAt.Before(time.Now()) {
 		next.WakeAt = nil
 	}
 	if w.candidatesInDoubt(j, task) {
@@ -96,7 +97,8 @@ func (w *Worker) refresh(ctx context.Context, j *job, task camunda.Task, team st
 	landed := next.Intent != nil && (j.updated(task) || held(next.Task) != next.Memory.Left ||
 		w.coarse() && !task.LastUpdated.IsZero() && next.Intent.At.Before(w.clock.ToOurs(task.Updated()).Add(w.clock.Step())))
 	if landed {
-		if landed, err = w.writer.Landed(ctx, next.Intent); err != nil {
+		landed, err = w.writer.Landed(ctx, next.Intent)
+		if err != nil {
 			return err
 		}
 	}

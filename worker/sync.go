@@ -119,7 +119,8 @@ func (w *Worker) stale(ctx context.Context, jobs []*job) ([]*job, error) {
 	}
 	unguarded := make(map[string]store.Lineage)
 	for _, j := range trusted {
-		if j.ownKey = lineage.ByOwnKey(j.state, definitions); !j.ownKey {
+		j.ownKey = lineage.ByOwnKey(j.state, definitions)
+		if !j.ownKey {
 			unguarded[j.TaskID] = j.state.Lineage
 		}
 	}

@@ -48,7 +48,8 @@ func (c caseImportCmd) Run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if in.Cases, err = casefile.Read(text, teams); err != nil {
+		in.Cases, err = casefile.Read(text, teams)
+		if err != nil {
 			return fmt.Errorf("nothing was imported from %s:\n%w", c.File, err)
 		}
 		if err := warnOfUnknownDefinitions(ctx, db, in.Cases); err != nil {

@@ -35,7 +35,8 @@ func secret(name, value, file string) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("--%s-file: %w", name, err)
 	}
-	if value = strings.TrimSpace(string(text)); value == "" {
+	value = strings.TrimSpace(string(text))
+	if value == "" {
 		return "", fmt.Errorf("--%s-file: %s is empty", name, file)
 	}
 	return value, nil

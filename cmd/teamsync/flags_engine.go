@@ -89,7 +89,8 @@ func (f engineFlags) engineTLS() (*tls.Config, error) {
 // engineZone is nil if none is given.
 func (f engineFlags) engineZone() (zone *time.Location, err error) {
 	if f.EngineTimeZone != "" {
-		if zone, err = time.LoadLocation(f.EngineTimeZone); err != nil {
+		zone, err = time.LoadLocation(f.EngineTimeZone)
+		if err != nil {
 			err = fmt.Errorf("--engine-time-zone: %w", err)
 		}
 	}

@@ -61,7 +61,8 @@ Example:
 func (c secretCmd) Run(ctx context.Context) (err error) {
 	value := newWebhookSecret()
 	if !c.New {
-		if value, err = c.madeSecret(ctx); err != nil {
+		value, err = c.madeSecret(ctx)
+		if err != nil {
 			return err
 		}
 	}

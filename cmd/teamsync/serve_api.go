@@ -34,7 +34,8 @@ func (s *service) wireAccess(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if s.rules, err = c.readRules(); err != nil {
+	s.rules, err = c.readRules()
+	if err != nil {
 		return err
 	}
 	s.rules.Log(s.log)

@@ -31,13 +31,16 @@ func (f mailFlags) mailServer() (s courier.Server, err error) {
 	s = courier.Server{Security: f.SMTPTLS, User: f.SMTPUser}
 	host, port, _ := net.SplitHostPort(f.SMTP)
 	number, err := strconv.ParseUint(port, 10, 16)
-	if s.Host, s.Port = host, int(number); err != nil || host == "" || number == 0 {
+	s.Host, s.Port = host, int(number)
+	if err != nil || host == "" || number == 0 {
 		return s, errors.New("--smtp must be like mail.example.org:587")
 	}
-	if s.From, err = netmail.ParseAddress(f.MailFrom); err != nil {
+	s.From, err = netmail.ParseAddress(f.MailFrom)
+	if err != nil {
 		return s, errors.New("--smtp needs a --mail-from like tasks@example.org, or 'Tasks <tasks@example.org>'")
 	}
-	if s.Password, err = secret("smtp-password", f.SMTPPassword, f.SMTPPasswordFile); err != nil {
+	s.Password, err = secret("smtp-password", f.SMTPPassword, f.SMTPPasswordFile)
+	if err != nil {
 		return s, err
 	}
 	switch {

@@ -18,7 +18,8 @@ func (s *service) applySeed(ctx context.Context, seed store.Seed) (applied int, 
 	if err != nil {
 		return 0, err
 	}
-	if applied, err = s.store.ApplySeed(ctx, seed); err != nil {
+	applied, err = s.store.ApplySeed(ctx, seed)
+	if err != nil {
 		return 0, err
 	}
 	after, err := storedSteps(ctx, s.store)

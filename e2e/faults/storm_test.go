@@ -254,7 +254,8 @@ func (c *stormCase) migrate(task *stormTask) error {
 // insist repeats what the engine refused because we wrote at the same moment.
 func (s *storm) insist(method, path string, body any) (err error) {
 	for range 50 {
-		if err = s.engine.Try(method, path, body, nil); err == nil {
+		err = s.engine.Try(method, path, body, nil)
+		if err == nil {
 			break
 		}
 	}

@@ -42,7 +42,8 @@ func (p page) anchors() []string {
 	seen := map[string]int{}
 	for _, heading := range p.headings {
 		anchor := strings.ReplaceAll(notInAnchors.ReplaceAllString(strings.ToLower(heading), ""), " ", "-")
-		if seen[anchor]++; seen[anchor] > 1 {
+		seen[anchor]++
+		if seen[anchor] > 1 {
 			anchor = fmt.Sprintf("%s-%d", anchor, seen[anchor]-1)
 		}
 		anchors = append(anchors, anchor)

@@ -30,7 +30,8 @@ func refusing(t *testing.T, engine *testrig.Engine, status int, answer string, m
 	forward.ErrorLog = log.New(io.Discard, "", 0)
 	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
-		if r.Body = io.NopCloser(bytes.NewReader(body)); !on.Load() || !matches(r.URL.Path, string(body)) {
+		r.Body = io.NopCloser(bytes.NewReader(body))
+		if !on.Load() || !matches(r.URL.Path, string(body)) {
 			forward.ServeHTTP(w, r)
 			return
 		}

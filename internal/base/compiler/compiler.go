@@ -176,7 +176,8 @@ func compileAll(resource Resource, conditions []Condition) (clause.Clause, error
 			compile = compileContainer
 		}
 		var err error
-		if clauses[i], err = compile(resource, c); err != nil {
+		clauses[i], err = compile(resource, c)
+		if err != nil {
 			return clause.Never, err
 		}
 	}

@@ -191,7 +191,8 @@ func TestAListenerHearsAllUntilItNoticesSilence(t *testing.T) {
 	defer wg.Wait()
 	var heard int
 	err := open(t, cable.URL).Listen(t.Context(), map[string]func(string){"news" + OfSchema: func(payload string) {
-		if heard++; payload == "199" {
+		heard++
+		if payload == "199" {
 			cable.Cut()
 			cable.Mend()
 		}

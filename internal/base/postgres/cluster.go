@@ -53,10 +53,12 @@ func (c *cluster) path(name string) string { return filepath.Join(c.home, name) 
 
 // up makes sure that the server runs, and returns its URL.
 func (c *cluster) up(ctx context.Context) (dsn string, err error) {
-	if c.account, err = serverAccount(c.path(dataDir)); err != nil {
+	c.account, err = serverAccount(c.path(dataDir))
+	if err != nil {
 		return "", err
 	}
-	if c.bin, err = binaries(ctx, c.account, c.log); err != nil {
+	c.bin, err = binaries(ctx, c.account, c.log)
+	if err != nil {
 		return "", err
 	}
 	if err := c.ensureData(ctx); err != nil {

@@ -77,7 +77,8 @@ func open(ctx context.Context, cfg Config) (*Server, error) {
 	}
 	defer s.turn.Close()
 
-	if s.url, err = s.cluster.up(ctx); err != nil {
+	s.url, err = s.cluster.up(ctx)
+	if err != nil {
 		return nil, err
 	}
 	if err := s.users.RLock(); err != nil {

@@ -108,7 +108,8 @@ func DecodeJSON(body []byte, contentType string) []byte {
 		if utf8.Valid(part) {
 			continue
 		}
-		if parts[i] = fromWindows1252(part); isUTF8 || !latin && !isWestern(part) {
+		parts[i] = fromWindows1252(part)
+		if isUTF8 || !latin && !isWestern(part) {
 			parts[i] = bytes.ToValidUTF8(part, []byte(damage))
 		}
 	}

@@ -79,7 +79,8 @@ func checkDepth(text []byte) error {
 		case c == ']' || c == '}':
 			depth--
 		case c == '[' || c == '{':
-			if depth++; depth > maxDepth {
+			depth++
+			if depth > maxDepth {
 				return errorAt(text, i, fmt.Sprintf("nested deeper than the limit of %d", maxDepth))
 			}
 		}

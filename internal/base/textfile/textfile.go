@@ -96,7 +96,8 @@ func strayByte(data []byte) (offset int, mostlyUTF8 bool) {
 		if size > 1 {
 			good++
 		} else if r == utf8.RuneError {
-			if bad++; bad == 1 {
+			bad++
+			if bad == 1 {
 				offset = i
 			}
 		}

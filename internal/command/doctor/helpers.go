@@ -22,7 +22,8 @@ func (e Engine) checkHelpers(ctx context.Context) (findings []Finding, err error
 	var harm *setup.Harm
 	if e.Writes == worker.WritesGuarded {
 		var found Finding
-		if found, harm, err = e.checkWriteHelper(ctx); err != nil {
+		found, harm, err = e.checkWriteHelper(ctx)
+		if err != nil {
 			return nil, err
 		}
 		findings = append(findings, found)
@@ -58,7 +59,8 @@ func (e Engine) checkWriteHelper(ctx context.Context) (Finding, *setup.Harm, err
 		return found, &deploy.Unknown, nil
 	case engine.ChecksCustomCode:
 		var can bool
-		if can, err = e.Client.CanUpdateTasks(ctx); !can {
+		can, err = e.Client.CanUpdateTasks(ctx)
+		if !can {
 			found = Finding{
 				Severity: Error, Message: "the engine has authorizationEnabledForCustomCode on, so without UPDATE_TASK nothing is written",
 				Fix: `run the commands under "Plain writes" in docs/engine-rights.md`,

@@ -44,7 +44,8 @@ func (e Engine) Probe(ctx context.Context, db *store.Store) Report {
 		found, err = p.run(ctx, process)
 		return err
 	})
-	if err = errors.Join(err, p.forget(context.WithoutCancel(ctx))); err != nil {
+	err = errors.Join(err, p.forget(context.WithoutCancel(ctx)))
+	if err != nil {
 		found = Finding{Severity: Error, Message: "the probe broke off: " + err.Error(), Fix: "mend what the other checks found, and run it again"}
 	}
 	return named("probe", found)
@@ -76,7 +77,8 @@ func (p *probe) run(ctx context.Context, process camunda.Definition) (Finding, e
 	}})
 	for ; err == nil && time.Since(start) < probePatience; wait.Sleep(ctx, 50*time.Millisecond) {
 		var found *Finding
-		if found, err = p.look(ctx, ref, start); found != nil {
+		found, err = p.look(ctx, ref, start)
+		if found != nil {
 			return *found, err
 		}
 	}
@@ -93,7 +95,8 @@ func (p *probe) look(ctx context.Context, ref assignment.CaseRef, start time.Tim
 		return nil, err
 	}
 	task := slices.Collect(maps.Values(tasks))[0]
-	if p.taskID = task.ID; task.Assignee == p.assignee {
+	p.taskID = task.ID
+	if task.Assignee == p.assignee {
 		return new(ok("a new task got its case's assignee in %s", time.Since(start).Round(10*time.Millisecond))), nil
 	}
 	if stuck, err := p.db.StuckTask(ctx, task.ID); err == nil {

@@ -54,7 +54,8 @@ func (e Engine) readOneTask(ctx context.Context) error {
 	_, taskErr := e.Client.TasksByID(ctx, ids)
 	_, teamErr := e.Client.LocalVariables(ctx, bpmn.TeamVariable, ids)
 	_, instanceErr := e.Client.Instances(ctx, camunda.InstanceQuery{IDs: []string{tasks[i].ProcessInstanceID}, RootsOnly: true})
-	if _, err = e.Client.Candidates(ctx, ids[0]); errors.Is(err, camunda.ErrNotFound) {
+	_, err = e.Client.Candidates(ctx, ids[0])
+	if errors.Is(err, camunda.ErrNotFound) {
 		err = nil // it has just finished
 	}
 	return cmp.Or(taskErr, teamErr, instanceErr, err)

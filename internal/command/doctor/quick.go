@@ -37,7 +37,8 @@ func (e Engine) checkQuickTasks(ctx context.Context) (findings []Finding, err er
 			if task.ProcessKey != definition.Key || definition.TenantID != "" && task.TenantID != definition.TenantID {
 				continue
 			}
-			if all[task.TaskDefinitionKey]++; task.Millis < quick.Milliseconds() {
+			all[task.TaskDefinitionKey]++
+			if task.Millis < quick.Milliseconds() {
 				fast[task.TaskDefinitionKey]++
 			}
 		}

@@ -55,7 +55,8 @@ func takeSurvey(ctx context.Context, engine *camunda.Client) (*survey, error) {
 			return nil, err
 		}
 	}
-	if delete(s.tenants, ""); len(s.tenants) > 0 {
+	delete(s.tenants, "")
+	if len(s.tenants) > 0 {
 		s.note("All tenants share these teams and definitions. An event must name its case's tenantId: %s.", some(slices.Collect(maps.Keys(s.tenants))))
 	}
 	return s, nil
@@ -68,7 +69,8 @@ func (s *survey) note(format string, args ...any) {
 // some lists the first few names.
 func some(names []string) string {
 	const few = 5
-	if slices.Sort(names); len(names) > few {
+	slices.Sort(names)
+	if len(names) > few {
 		return fmt.Sprintf("%s and %d more", strings.Join(names[:few], ", "), len(names)-few)
 	}
 	return strings.Join(names, ", ")
@@ -89,7 +91,8 @@ func (s *survey) readRights(ctx context.Context) (err error) {
 	if len(s.missingRights) > 0 {
 		s.note("This may be incomplete, since %s.", s.lack())
 	}
-	if s.checksRights, err = s.engine.ChecksAuthorizations(ctx); err == nil && s.checksRights {
+	s.checksRights, err = s.engine.ChecksAuthorizations(ctx)
+	if err == nil && s.checksRights {
 		s.note("The engine checks authorizations, so candidatesOnly is on: a case's assignee gets only the tasks that they are a candidate for.")
 	}
 	return err

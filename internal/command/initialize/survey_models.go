@@ -68,7 +68,8 @@ func (s *survey) addProcess(
 			return nil, err
 		}
 		p = &process{Sampled: len(instances) == maxRoots}
-		if p.Roots, err = s.rootsOf(ctx, instances); err != nil {
+		p.Roots, err = s.rootsOf(ctx, instances)
+		if err != nil {
 			return nil, err
 		}
 		s.processes[d.Key] = p
@@ -81,7 +82,8 @@ func (s *survey) addProcess(
 func (s *survey) addTask(p *process, groups []string) {
 	p.HasTasks = true
 	for _, group := range groups {
-		if group = strings.TrimSpace(group); group != "" && !bpmn.IsExpression(group) {
+		group = strings.TrimSpace(group)
+		if group != "" && !bpmn.IsExpression(group) {
 			s.modeled[group] = true
 		}
 	}

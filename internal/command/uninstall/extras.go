@@ -46,7 +46,8 @@ func (c Config) groups(ctx context.Context) *extra {
 		}
 	}
 	groups, err := c.Engine.GroupsOfType(ctx, mirror.GroupType)
-	if e.doubt = err; err != nil {
+	e.doubt = err
+	if err != nil {
 		return e
 	}
 	var marked []item
@@ -71,7 +72,8 @@ func (c Config) filter(ctx context.Context) *extra {
 		loss: "It disappears from everybody's Tasklist.",
 	}
 	names, err := c.Engine.TeamFilterNames(ctx)
-	if e.doubt = err; err != nil {
+	e.doubt = err
+	if err != nil {
 		return e
 	}
 	var marked []item

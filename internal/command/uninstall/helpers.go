@@ -33,7 +33,8 @@ func (c Config) removeHelpers(ctx context.Context) error {
 		return nil
 	}
 	if !c.DryRun && slices.ContainsFunc(helpers, func(d camunda.Definition) bool { return d.Key == bpmn.TaskCreatedKey }) {
-		if helpers, err = c.retire(ctx); err != nil {
+		helpers, err = c.retire(ctx)
+		if err != nil {
 			return err
 		}
 	}

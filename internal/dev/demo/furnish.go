@@ -74,7 +74,8 @@ func (c *cast) openCase(ctx context.Context, change testrig.Change, checked bool
 	}
 	// teamsync may be assigning the task at this very moment, and only one can win.
 	for range 5 {
-		if err = c.engine.Try(http.MethodPost, "/task/"+tasks[0].ID+"/complete", struct{}{}, nil); err == nil {
+		err = c.engine.Try(http.MethodPost, "/task/"+tasks[0].ID+"/complete", struct{}{}, nil)
+		if err == nil {
 			break
 		}
 	}

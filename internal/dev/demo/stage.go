@@ -84,7 +84,8 @@ func (s *stage) start(ctx context.Context, display *display) error {
 }
 
 func (s *stage) startEngine(ctx context.Context) (err error) {
-	if s.engine.Port, err = launcher.FreePort(ctx, enginePort); err != nil {
+	s.engine.Port, err = launcher.FreePort(ctx, enginePort)
+	if err != nil {
 		return err
 	}
 	s.engine.LogFile = filepath.Join(s.dir, "engine.log")
@@ -103,7 +104,8 @@ func (s *stage) startService(ctx context.Context) error {
 	if s.flavor != launcher.Camunda {
 		cmd.Args = append(cmd.Args, "--webapps-url", "none")
 	}
-	if s.serviceProcess, err = launcher.Start(cmd, filepath.Join(s.dir, "teamsync.log")); err != nil {
+	s.serviceProcess, err = launcher.Start(cmd, filepath.Join(s.dir, "teamsync.log"))
+	if err != nil {
 		return err
 	}
 	err = s.serviceProcess.AwaitHTTP(ctx, s.serviceURL+"/readyz", func(status int) bool { return status == http.StatusOK })

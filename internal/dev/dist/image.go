@@ -37,7 +37,8 @@ func image(version, goarch string, binary []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if img, err = mutate.AppendLayers(img, layer); err != nil {
+	img, err = mutate.AppendLayers(img, layer)
+	if err != nil {
 		return nil, err
 	}
 	// A version may hold a plus sign, and a tag may not.

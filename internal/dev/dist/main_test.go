@@ -44,7 +44,8 @@ func TestMain(m *testing.M) {
 func released(t *testing.T) string {
 	t.Helper()
 	once.Do(func() {
-		if once.out, once.err = os.MkdirTemp("", "teamsync-test-"); once.err != nil { //nolint:usetesting // it outlives the test that asks first
+		once.out, once.err = os.MkdirTemp("", "teamsync-test-")
+		if once.err != nil { //nolint:usetesting // it outlives the test that asks first
 			return
 		}
 		// As a program, since the race detector would make compressing many times slower.

@@ -118,7 +118,8 @@ func (j *JVM) Start(ctx context.Context) error {
 	}
 	port := j.launch.Port
 	if port == 0 {
-		if port, err = launcher.FreePort(ctx, 0); err != nil {
+		port, err = launcher.FreePort(ctx, 0)
+		if err != nil {
 			return err
 		}
 	}

@@ -77,7 +77,8 @@ func (c *Closer) confirmWitnesses(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if c.after = ""; len(witnesses) == witnessesPerTurn {
+	c.after = ""
+	if len(witnesses) == witnessesPerTurn {
 		c.after = witnesses[witnessesPerTurn-1]
 	}
 	_, ended, err := c.sort(ctx, witnesses)
@@ -102,7 +103,8 @@ func (c *Closer) sort(ctx context.Context, instances []string) (running, ended [
 		}
 		c.activeCMMN = setOf(lineage.CMMNPrefix, active)
 	}
-	if processes, err = c.engine.StillRunning(ctx, processes); err != nil {
+	processes, err = c.engine.StillRunning(ctx, processes)
+	if err != nil {
 		return nil, nil, err
 	}
 	runs := setOf("", processes)

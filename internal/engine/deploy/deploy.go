@@ -61,7 +61,8 @@ func (d *Deployer) Ensure(ctx context.Context) error {
 		// A newer version on top of ours is another replica's, in an upgrade.
 		// Deploying over it would start a tug of war.
 		if before.ID == "" || now.ID != before.ID && now.Version <= before.Version {
-			if now, err = d.deploy(ctx, *helper, now); err != nil {
+			now, err = d.deploy(ctx, *helper, now)
+			if err != nil {
 				return fmt.Errorf("helper %s: %w", helper.Key, err)
 			}
 			if helper.Key == bpmn.WriteKey {

@@ -54,7 +54,8 @@ func (d *Deployer) Review(ctx context.Context) (*setup.Setup, error) {
 
 	want := active
 	if harm != nil && !d.AlwaysListener {
-		if want = Retired; harm == &Unknown {
+		want = Retired
+		if harm == &Unknown {
 			want = nil // one that is there has presumably done no harm so far
 		}
 		if *harm != d.harm {

@@ -22,7 +22,8 @@ func (t tracer) readRoots(ctx context.Context) (map[string]store.Lineage, error)
 		if _, done := roots[id]; done {
 			continue
 		}
-		if roots[id], err = t.readRoot(ctx, id, definitions); err != nil {
+		roots[id], err = t.readRoot(ctx, id, definitions)
+		if err != nil {
 			return nil, err
 		}
 		if name := roots[id].Source.Variable(); name != "" {
@@ -67,7 +68,8 @@ func (t tracer) readRoot(ctx context.Context, id string, definitions []assignmen
 		return store.Lineage{}, err
 	}
 	root := store.Lineage{RootKey: instance.BusinessKey, RootProcess: heading.Key, TaggedDefinition: heading.TaggedDefinition}
-	switch root.Source = sourceOf(heading.Key, definitions); root.Source {
+	root.Source = sourceOf(heading.Key, definitions)
+	switch root.Source {
 	case "":
 	case assignment.CaseIDInstanceID:
 		root.RootKey = instance.ID

@@ -21,10 +21,12 @@ func (f *Finder) TraceTasks(ctx context.Context, tasks []camunda.Task, known map
 		if err != nil {
 			return nil, err
 		}
-		if instanceOf[task.ID] = id; id == "" || paths[id] != nil {
+		instanceOf[task.ID] = id
+		if id == "" || paths[id] != nil {
 			continue
 		}
-		if paths[id] = nil; slices.Index(known[task.ID].Path, id) == 0 {
+		paths[id] = nil
+		if slices.Index(known[task.ID].Path, id) == 0 {
 			paths[id] = known[task.ID].Path
 		}
 	}

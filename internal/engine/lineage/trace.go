@@ -62,7 +62,8 @@ func (f *Finder) newTracer() tracer {
 func (t tracer) findPaths(ctx context.Context, known map[string][]string) error {
 	var unknown, all []string
 	for id, path := range known {
-		if all = append(append(all, id), path...); path == nil && !strings.HasPrefix(id, CMMNPrefix) {
+		all = append(append(all, id), path...)
+		if path == nil && !strings.HasPrefix(id, CMMNPrefix) {
 			unknown = append(unknown, id)
 		}
 	}
@@ -72,7 +73,8 @@ func (t tracer) findPaths(ctx context.Context, known map[string][]string) error 
 		return err
 	}
 	for _, root := range roots {
-		if t.instances[root.ID] = root; root.CaseInstanceID == "" {
+		t.instances[root.ID] = root
+		if root.CaseInstanceID == "" {
 			t.paths[root.ID] = []string{root.ID}
 		}
 	}

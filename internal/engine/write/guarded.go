@@ -45,7 +45,8 @@ func (g *Guarded) writeTogether(ctx context.Context, writeID string, tasks []*Ta
 		g.writeTogether(ctx, writeID, tasks[len(tasks)/2:])
 	} else {
 		for _, t := range tasks {
-			switch t.Err, t.At = err, r.at; {
+			t.Err, t.At = err, r.at
+			switch {
 			case conflict, err == nil && !slices.Contains(r.slots, t.Slot):
 				t.Err = ErrMissed
 			case blame:

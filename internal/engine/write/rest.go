@@ -17,7 +17,8 @@ type REST struct{ Engine *camunda.Client }
 func (r REST) Write(ctx context.Context, _ string, tasks []*Task) {
 	var outage error
 	for _, t := range tasks {
-		if t.Err = outage; outage != nil {
+		t.Err = outage
+		if outage != nil {
 			continue
 		}
 		switch err := r.writeOne(ctx, t); {

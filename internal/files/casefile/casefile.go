@@ -77,7 +77,8 @@ func (c *collector) readJSON(text []byte) iter.Seq[error] {
 		}
 		for _, element := range elements {
 			var e entry
-			if err = element.Decode(&e); err == nil {
+			err = element.Decode(&e)
+			if err == nil {
 				err = element.Locate(c.add(e))
 			}
 			if !yield(err) {

@@ -31,7 +31,8 @@ func Read(dir string, encoding textfile.Encoding) (Config, error) {
 		return cfg, nil
 	}
 	var err error
-	if cfg.Teams, err = readTeams(dir, encoding, &cfg.Warnings); err != nil {
+	cfg.Teams, err = readTeams(dir, encoding, &cfg.Warnings)
+	if err != nil {
 		return cfg, err
 	}
 	cfg.CaseDefinitions, err = readKind(dir, encoding, caseDefinitions(), &cfg.Warnings)

@@ -156,7 +156,8 @@ func newPlay(t *testing.T, seed uint64) *play {
 	for _, user := range people {
 		// A group of their own lets them join a tenant through a group.
 		groups := []string{"of" + user, pick(p, []string{"leads", "clerks"})}
-		if p.roles[user] = append([]string{"ROLE_USER"}, groups...); user == "boss" {
+		p.roles[user] = append([]string{"ROLE_USER"}, groups...)
+		if user == "boss" {
 			groups, p.roles[user] = append(groups, "camunda-admin"), append(p.roles[user], "ROLE_ADMIN")
 		}
 		p.clients[user] = p.person(t, user, groups...)
@@ -285,7 +286,8 @@ func (p *play) open(t *testing.T) {
 	}
 	id, tenant, level := fmt.Sprint("C-", len(s.cases)), pick(p, playTenants), pick(p, []string{"open", "open", "secret", "?"})
 	content := `{"level": "` + level + `"}`
-	if p.levels[id] = level; level == "?" {
+	p.levels[id] = level
+	if level == "?" {
 		content = "null"
 	}
 	p.sendContent(t, tenant, id, content)
@@ -354,7 +356,8 @@ func (p *play) leave(t *testing.T) {
 // joinTeam, like joinTenant, has a member leave instead.
 func (p *play) joinTeam(t *testing.T) {
 	team, user := pick(p, playTeams), pick(p, people)
-	if p.in[team+"/"+user] = !p.in[team+"/"+user]; p.in[team+"/"+user] {
+	p.in[team+"/"+user] = !p.in[team+"/"+user]
+	if p.in[team+"/"+user] {
 		p.root.want(t, 201, "POST /team/"+team+"/user", `{"username": "`+user+`"}`)
 	} else {
 		p.root.want(t, 204, "DELETE /team/"+team+"/user/"+user)
@@ -365,7 +368,8 @@ func (p *play) joinTenant(t *testing.T) {
 	tenant, user := pick(p, knownTenants), pick(p, people)
 	paths := []string{"/tenant/" + tenant + "/user-members/" + user, "/tenant/" + tenant + "/group-members/of" + user}
 	member := !p.in[tenant+"/"+user]
-	if p.in[tenant+"/"+user] = member; member {
+	p.in[tenant+"/"+user] = member
+	if member {
 		p.Engine.Do(t, http.MethodPut, pick(p, paths), nil, nil)
 	} else {
 		p.Engine.Do(t, http.MethodDelete, paths[0], nil, nil)

@@ -51,7 +51,8 @@ func (a *api) listCases(r request) (page[shownCase], error) {
 		if err != nil {
 			return store.Page[store.CaseRow]{}, err
 		}
-		if q.Closed, err = r.boolean("closed"); err != nil {
+		q.Closed, err = r.boolean("closed")
+		if err != nil {
 			return store.Page[store.CaseRow]{}, err
 		}
 		return a.ops.Cases(r.ctx(), r.user, q)

@@ -87,7 +87,8 @@ func parseSort(parameters []string) []store.Order {
 	for _, parameter := range parameters {
 		start := len(orders)
 		for part := range strings.SplitSeq(parameter, ",") {
-			switch part = strings.TrimSpace(part); strings.ToLower(part) {
+			part = strings.TrimSpace(part)
+			switch strings.ToLower(part) {
 			case "", "asc", "ignorecase":
 			case "desc":
 				for i := start; i < len(orders); i++ {

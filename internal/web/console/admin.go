@@ -25,17 +25,21 @@ type adminPage struct {
 
 func (c *console) adminPage(r *request) (err error) {
 	var page adminPage
-	if page.Status, err = c.ops.Status(r.ctx, r.user); err != nil {
+	page.Status, err = c.ops.Status(r.ctx, r.user)
+	if err != nil {
 		return err
 	}
 	page.Coverage, page.CoverageErr = c.ops.Coverage(r.ctx, r.user)
-	if page.Definitions, err = c.ops.CaseDefinitions(r.ctx, r.user); err != nil {
+	page.Definitions, err = c.ops.CaseDefinitions(r.ctx, r.user)
+	if err != nil {
 		return err
 	}
-	if page.Failed, err = c.ops.Messages(r.ctx, r.user, store.MessageQuery{State: store.MessageFailed, Limit: 50}); err != nil {
+	page.Failed, err = c.ops.Messages(r.ctx, r.user, store.MessageQuery{State: store.MessageFailed, Limit: 50})
+	if err != nil {
 		return err
 	}
-	if page.ModelsErr = page.Engine; page.ModelsErr == nil {
+	page.ModelsErr = page.Engine
+	if page.ModelsErr == nil {
 		page.Unhooked, page.ModelsErr = c.ops.Hooks(r.ctx, r.user)
 	}
 	page.Unhooked = slices.DeleteFunc(page.Unhooked, func(h models.Hooks) bool { return len(h.Unhooked) == 0 && h.Err == nil })

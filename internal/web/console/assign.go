@@ -133,7 +133,8 @@ func (c *console) assignTasksPage(r *request) error {
 		}
 		page.Tasks = append(page.Tasks, task)
 	}
-	if page.Form, err = c.assignFormWithTeams(r); err != nil {
+	page.Form, err = c.assignFormWithTeams(r)
+	if err != nil {
 		return err
 	}
 	return render(r, http.StatusOK, "assign_tasks", "Assign "+english.Count(len(ids), "task"), page)

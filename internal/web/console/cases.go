@@ -16,7 +16,8 @@ func (c *console) casesPage(r *request) error {
 	if err != nil {
 		return err
 	}
-	if l.WithClosed = r.value("closed") == "show"; !l.WithClosed {
+	l.WithClosed = r.value("closed") == "show"
+	if !l.WithClosed {
 		query.Closed = new(false)
 	}
 	cases, err := c.ops.Cases(r.ctx, r.user, query)
@@ -25,7 +26,8 @@ func (c *console) casesPage(r *request) error {
 	}
 	l.Total = cases.Total
 	page := casesPage{List: l}
-	if page.Rows, err = c.caseRows(r, cases.Rows...); err != nil {
+	page.Rows, err = c.caseRows(r, cases.Rows...)
+	if err != nil {
 		return err
 	}
 	return render(r, http.StatusOK, "cases", "Cases", page)
@@ -46,7 +48,8 @@ func (c *console) casePage(r *request) error {
 	page := casePage{List: r.list("created")}
 	var err error
 	// First, or the work could end between reading the tasks and this.
-	if page.Settling, err = c.ops.CaseSettling(r.ctx, r.user, ref); err != nil {
+	page.Settling, err = c.ops.CaseSettling(r.ctx, r.user, ref)
+	if err != nil {
 		return err
 	}
 	found, err := c.ops.Case(r.ctx, r.user, ref)
@@ -62,10 +65,12 @@ func (c *console) casePage(r *request) error {
 		return err
 	}
 	page.row, page.List.Total = cases[0], tasks.Total
-	if page.Tasks, err = c.taskRows(r, tasks.Rows...); err != nil {
+	page.Tasks, err = c.taskRows(r, tasks.Rows...)
+	if err != nil {
 		return err
 	}
-	if page.Timeline, err = c.caseTimeline(r, ref, page.Tasks); err != nil {
+	page.Timeline, err = c.caseTimeline(r, ref, page.Tasks)
+	if err != nil {
 		return err
 	}
 	return render(r, http.StatusOK, "case", "Case "+ref.ID, page)

@@ -56,7 +56,8 @@ func Mount(router gin.IRouter, cfg Config) error {
 		}
 	}
 	var err error
-	if c.templates, err = parseTemplates(cfg.Webapps); err != nil {
+	c.templates, err = parseTemplates(cfg.Webapps)
+	if err != nil {
 		return err
 	}
 	router.GET("/assets/:name", serveAsset)

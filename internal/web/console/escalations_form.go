@@ -58,11 +58,13 @@ func stepFormOf(e assignment.Escalation) stepForm {
 		step.Unit, amount = "minutes", after.Minutes()
 	}
 	if e.When == "due" {
-		if step.When = "after"; after < 0 {
+		step.When = "after"
+		if after < 0 {
 			step.When, amount = "before", -amount
 		}
 	}
-	if step.Amount = strconv.FormatFloat(amount, 'f', -1, 64); e.Priority != nil {
+	step.Amount = strconv.FormatFloat(amount, 'f', -1, 64)
+	if e.Priority != nil {
 		step.Priority = strconv.Itoa(*e.Priority)
 	}
 	return step
@@ -104,7 +106,8 @@ func (f escalationsForm) team(key string) (assignment.Team, error) {
 	}
 	for i, step := range f.Steps {
 		var err error
-		if team.Escalations[i], err = step.escalation(fmt.Sprintf("escalations[%d]", i)); err != nil {
+		team.Escalations[i], err = step.escalation(fmt.Sprintf("escalations[%d]", i))
+		if err != nil {
 			return team, err
 		}
 	}

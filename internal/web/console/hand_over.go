@@ -24,7 +24,8 @@ func (c *console) handOverPage(r *request) (err error) {
 	h := r.handOver()
 	h.Preview = true
 	page := handOverPage{From: h.From, To: h.To}
-	if page.Tasks, err = c.ops.HandOver(r.ctx, r.user, h); err != nil {
+	page.Tasks, err = c.ops.HandOver(r.ctx, r.user, h)
+	if err != nil {
 		return err
 	}
 	for _, task := range page.Tasks {
@@ -32,7 +33,8 @@ func (c *console) handOverPage(r *request) (err error) {
 			page.Moving++
 		}
 	}
-	if page.Team, err = c.ops.Team(r.ctx, r.user, h.Team); err != nil {
+	page.Team, err = c.ops.Team(r.ctx, r.user, h.Team)
+	if err != nil {
 		return err
 	}
 	members, err := c.ops.Members(r.ctx, r.user, store.MemberQuery{Team: h.Team, Paging: store.Paging{Limit: 2000}})

@@ -49,7 +49,8 @@ func (l list) paging() store.Paging {
 func (l list) with(name, value string) string {
 	query := maps.Clone(l.query)
 	query.Del("page")
-	if query.Del(name); value != "" {
+	query.Del(name)
+	if value != "" {
 		query.Set(name, value)
 	}
 	return l.path + "?" + query.Encode()
@@ -142,20 +143,23 @@ func (l list) Next() string {
 func (c *console) workList(r *request) (l list, query store.WorkQuery, err error) {
 	l = r.list("-created")
 	l.Team, l.Person = r.value("team"), r.typed("person")
-	if l.Teams, err = c.allTeams(r); err != nil {
+	l.Teams, err = c.allTeams(r)
+	if err != nil {
 		return l, query, err
 	}
 	if l.Team != "" && !slices.ContainsFunc(l.Teams, func(t store.TeamSummary) bool { return t.Key == l.Team }) {
 		l.Teams = append(l.Teams, store.TeamSummary{Key: l.Team, Title: l.Team})
 	}
-	switch l.Filter = store.Filter(strings.ToLower(r.value("filter"))); l.Filter {
+	l.Filter = store.Filter(strings.ToLower(r.value("filter")))
+	switch l.Filter {
 	case store.FilterMine, store.FilterTeam, store.FilterOpen, store.FilterAll:
 	default:
 		teams, err := c.ops.MyTeams(r.ctx, r.user)
 		if err != nil {
 			return l, query, err
 		}
-		if l.Filter = store.FilterTeam; len(teams) == 0 {
+		l.Filter = store.FilterTeam
+		if len(teams) == 0 {
 			l.Filter = store.FilterAll
 		}
 	}

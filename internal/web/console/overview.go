@@ -52,11 +52,13 @@ func (c *console) overviewPage(r *request) error {
 	}
 	page := overviewPage{Others: len(teams) == 0, Tasks: c.ops.MaySome(r.user, access.ViewList, store.ResourceTask), Mail: choice.Offered}
 	if page.Others {
-		if teams, err = c.allTeams(r); err != nil {
+		teams, err = c.allTeams(r)
+		if err != nil {
 			return err
 		}
 	}
-	if page.Teams, err = c.teamRows(r, teams...); err != nil {
+	page.Teams, err = c.teamRows(r, teams...)
+	if err != nil {
 		return err
 	}
 	if page.Others {

@@ -138,7 +138,8 @@ func TestFiguresAsCSVKeepTextAsText(t *testing.T) {
 func TestAFailedDeliveryIsRetriedFromTheAdminPage(t *testing.T) {
 	var open, delivered atomic.Bool
 	endpoint := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		if delivered.Store(open.Load()); !delivered.Load() {
+		delivered.Store(open.Load())
+		if !delivered.Load() {
 			w.WriteHeader(http.StatusGone)
 		}
 	}))

@@ -49,7 +49,8 @@ func (c *console) assignCasesPage(r *request) error {
 		return r.tell(r.back(), notice{"failed", sentence(err)})
 	}
 	var page assignCasesPage
-	if page.Form, err = c.assignFormWithTeams(r); err != nil {
+	page.Form, err = c.assignFormWithTeams(r)
+	if err != nil {
 		return err
 	}
 	for _, key := range keys {
@@ -129,7 +130,8 @@ func (c *console) assignCases(r *request) error {
 	if len(refs) == 1 {
 		// Giving a case away can put it out of the user's sight.
 		visible, _ := c.ops.May(r.ctx, r.user, access.View, store.ResourceCase, refs...)
-		if next = "/cases"; visible[refs[0]] {
+		next = "/cases"
+		if visible[refs[0]] {
 			next = caseURL(refs[0])
 		}
 	}

@@ -20,7 +20,8 @@ func (c *console) tasksPage(r *request) error {
 	if err != nil {
 		return err
 	}
-	if l.Overdue = r.value("overdue") == "true"; l.Overdue {
+	l.Overdue = r.value("overdue") == "true"
+	if l.Overdue {
 		query.Overdue = &l.Overdue
 	}
 	tasks, err := c.ops.Tasks(r.ctx, r.user, query)
@@ -29,10 +30,12 @@ func (c *console) tasksPage(r *request) error {
 	}
 	l.Total = tasks.Total
 	page := tasksPage{List: l}
-	if page.Rows, err = c.taskRows(r, tasks.Rows...); err != nil {
+	page.Rows, err = c.taskRows(r, tasks.Rows...)
+	if err != nil {
 		return err
 	}
-	if page.Cases, err = c.viewableCases(r, tasks.Rows...); err != nil {
+	page.Cases, err = c.viewableCases(r, tasks.Rows...)
+	if err != nil {
 		return err
 	}
 	return render(r, http.StatusOK, "tasks", "Tasks", page)

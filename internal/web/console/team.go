@@ -37,7 +37,8 @@ type member struct {
 
 func (c *console) teamPage(r *request) (err error) {
 	page := teamPage{List: r.list("username"), Today: time.Now().Format(time.DateOnly)}
-	if page.Team, err = c.ops.Team(r.ctx, r.user, r.team()); err != nil {
+	page.Team, err = c.ops.Team(r.ctx, r.user, r.team())
+	if err != nil {
 		return err
 	}
 	page.Escalations = escalationsFormOf(page.Team.OversightOrNone())
@@ -58,11 +59,13 @@ func (c *console) teamPage(r *request) (err error) {
 		return err
 	}
 	page.Members, page.List.Total = chart(workloads.Rows, time.Now()), workloads.Total
-	if page.Absences, err = c.ops.Absences(r.ctx, r.user, ref.ID); err != nil {
+	page.Absences, err = c.ops.Absences(r.ctx, r.user, ref.ID)
+	if err != nil {
 		return err
 	}
 	if page.Assign {
-		if page.Leavers, err = c.ops.Leavers(r.ctx, r.user, ref.ID); err != nil {
+		page.Leavers, err = c.ops.Leavers(r.ctx, r.user, ref.ID)
+		if err != nil {
 			return err
 		}
 	}
@@ -73,7 +76,8 @@ func (c *console) teamPage(r *request) (err error) {
 func chart(workloads []operations.Workload, now time.Time) []member {
 	scale := 1
 	for _, w := range workloads {
-		if scale = max(scale, w.Load); w.Capacity != nil {
+		scale = max(scale, w.Load)
+		if w.Capacity != nil {
 			scale = max(scale, *w.Capacity)
 		}
 	}

@@ -27,7 +27,8 @@ func (c *console) teamsPage(r *request) error {
 		return err
 	}
 	page.List.Total = teams.Total
-	if page.Rows, err = c.teamRows(r, teams.Rows...); err != nil {
+	page.Rows, err = c.teamRows(r, teams.Rows...)
+	if err != nil {
 		return err
 	}
 	return render(r, http.StatusOK, "teams", "Teams", page)
@@ -86,10 +87,12 @@ type deleteTeamPage struct {
 
 func (c *console) deleteTeamPage(r *request) (err error) {
 	var page deleteTeamPage
-	if page.Usage, err = c.ops.TeamUsage(r.ctx, r.user, r.team()); err != nil {
+	page.Usage, err = c.ops.TeamUsage(r.ctx, r.user, r.team())
+	if err != nil {
 		return err
 	}
-	if page.Team, err = c.ops.Team(r.ctx, r.user, r.team()); err != nil {
+	page.Team, err = c.ops.Team(r.ctx, r.user, r.team())
+	if err != nil {
 		return err
 	}
 	return render(r, http.StatusOK, "delete_team", "Delete "+page.Team.Title+"?", page)

@@ -81,7 +81,8 @@ func (o *Operations) AddMyAbsence(ctx context.Context, user store.User, a assign
 		if err != nil {
 			return nil, err
 		}
-		if absences[i] = (store.Absence{Absence: a, Team: team.Key, MemberOnly: inside, EnteredBy: limitOf(user, a)}); !inside {
+		absences[i] = (store.Absence{Absence: a, Team: team.Key, MemberOnly: inside, EnteredBy: limitOf(user, a)})
+		if !inside {
 			absences[i].Substitute = ""
 			if a.HandOver != "" {
 				absences[i].HandOver = assignment.HandOverToTeam

@@ -92,7 +92,8 @@ func (o *Operations) refusals(ctx context.Context, caller store.User, tasks []st
 	}
 	allowed, err := o.store.CheckOffers(ctx, assignableRules(o.rules), offers)
 	for i, ok := range allowed {
-		if refusals[i] = outside[tenants[i]]; !ok && o.rules.Defines(access.Assignable, store.ResourceTask) {
+		refusals[i] = outside[tenants[i]]
+		if !ok && o.rules.Defines(access.Assignable, store.ResourceTask) {
 			refusals[i] = cmp.Or(refusals[i], notAssignable(assignee, named(store.ResourceTask, tasks[i].ID)))
 		}
 	}

@@ -63,7 +63,8 @@ func (o *Operations) AssignCases(ctx context.Context, user store.User, refs []st
 	delivery := store.Delivery{Source: store.SourceAPI, Actor: user.Username}
 	for i := range grants {
 		g := &grants[i]
-		if g.Err = cmp.Or(g.Err, refusals[g.Ref]); g.Err == nil {
+		g.Err = cmp.Or(g.Err, refusals[g.Ref])
+		if g.Err == nil {
 			changing = append(changing, g.Ref)
 			delivery.Events = append(delivery.Events, store.Event{Case: assignment.CaseRef{TenantID: g.TenantID, ID: g.ID}, To: to})
 		}

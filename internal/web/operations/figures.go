@@ -37,7 +37,8 @@ func (o *Operations) Work(ctx context.Context, user store.User, teams []store.Te
 // Figures covers a team's last days, but none that pruning has left incomplete.
 func (o *Operations) Figures(ctx context.Context, user store.User, key string, days int) (figures.Figures, error) {
 	viewer, err := o.viewer(ctx, user)
-	if err = cmp.Or(err, o.requireTeam(ctx, user, access.View, key)); err != nil {
+	err = cmp.Or(err, o.requireTeam(ctx, user, access.View, key))
+	if err != nil {
 		return figures.Figures{}, err
 	}
 	if o.retention > 0 {

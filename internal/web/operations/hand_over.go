@@ -57,7 +57,8 @@ func (o *Operations) HandOver(ctx context.Context, user store.User, h HandOver) 
 	if err != nil {
 		return nil, err
 	}
-	if tasks, err = o.onlyListed(ctx, user, tasks); err != nil {
+	tasks, err = o.onlyListed(ctx, user, tasks)
+	if err != nil {
 		return nil, err
 	}
 	if err := o.holdBackBarred(ctx, user, h, tasks); err != nil || h.Preview {

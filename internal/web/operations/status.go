@@ -24,7 +24,8 @@ func (o *Operations) Status(ctx context.Context, user store.User) (status Status
 		return status, err
 	}
 	status.Engine = o.worker.Ready()
-	if status.Backlog, err = o.store.Backlog(ctx); err == nil {
+	status.Backlog, err = o.store.Backlog(ctx)
+	if err == nil {
 		status.Stuck, err = o.store.StuckTasks(ctx, 50)
 	}
 	return status, err

@@ -57,7 +57,8 @@ func (o *Operations) writeTasks(ctx context.Context, user store.User, ids []stri
 	}
 	for i, err := range o.worker.Assign(ctx, user.Username, requests) {
 		g := requested[i]
-		if g.Err = wordedWrite(err, g.ID); g.claimOnly && errors.Is(err, worker.ErrTaskChanged) {
+		g.Err = wordedWrite(err, g.ID)
+		if g.claimOnly && errors.Is(err, worker.ErrTaskChanged) {
 			g.Err = problem.New(http.StatusConflict, "%s already has an assignee", named(store.ResourceTask, g.ID))
 		}
 	}

@@ -53,7 +53,8 @@ func setsOversight(team assignment.Team) bool {
 }
 
 func filledIn(team assignment.Team, had store.Oversight) assignment.Team {
-	if team.Calendar = cmp.Or(team.Calendar, had.Calendar); team.Escalations == nil {
+	team.Calendar = cmp.Or(team.Calendar, had.Calendar)
+	if team.Escalations == nil {
 		team.Escalations = had.Escalations
 	}
 	return team

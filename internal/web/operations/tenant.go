@@ -29,7 +29,8 @@ func (o *Operations) outsider(ctx context.Context, user store.User, tenants []st
 		if err != nil {
 			return nil, err
 		}
-		if refusals[tenant] = nil; len(bars) > 0 {
+		refusals[tenant] = nil
+		if len(bars) > 0 {
 			refusals[tenant] = problem.New(http.StatusForbidden, "%s", bars[user.Username])
 		}
 	}

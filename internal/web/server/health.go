@@ -39,7 +39,8 @@ func MountHealth(router gin.IRoutes, db *store.Store, w *worker.Worker) {
 		if err := w.Ready(); err != nil {
 			r.Engine = failures.Reason(err)
 		}
-		if r.Ready = r.Database == "ok" && r.Engine == "ok"; r.Ready {
+		r.Ready = r.Database == "ok" && r.Engine == "ok"
+		if r.Ready {
 			status = http.StatusOK
 		}
 		c.JSON(status, r)

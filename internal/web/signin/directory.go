@@ -147,13 +147,15 @@ func (d *Directory) copyUsers(ctx context.Context) (cost int, err error) {
 		return cost, err
 	}
 	groups, err := d.roleGroups(ctx, "")
-	if cost = 2 + len(profiles)/usersPerCall; err != nil {
+	cost = 2 + len(profiles)/usersPerCall
+	if err != nil {
 		return cost, err
 	}
 	groupsOf := make(map[string][]string)
 	for _, group := range groups {
 		members, err := d.engine.Users(ctx, camunda.UserQuery{MemberOfGroup: group})
-		if cost += 1 + len(members)/usersPerCall; err != nil {
+		cost += 1 + len(members)/usersPerCall
+		if err != nil {
 			return cost, err
 		}
 		for _, member := range members {

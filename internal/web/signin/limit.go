@@ -36,7 +36,8 @@ func (f *failures) take(key string) (wait time.Duration) {
 	defer f.mu.Unlock()
 	forgiven, _ := f.forgiven.Get(key)
 	debt := max(time.Until(forgiven), 0) + f.interval
-	if wait = debt - time.Duration(f.burst)*f.interval; wait > 0 {
+	wait = debt - time.Duration(f.burst)*f.interval
+	if wait > 0 {
 		return wait
 	}
 	f.forgiven.Add(key, time.Now().Add(debt))
@@ -47,7 +48,8 @@ func (f *failures) giveBack(key string) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	forgiven, _ := f.forgiven.Get(key)
-	if forgiven = forgiven.Add(-f.interval); time.Until(forgiven) > 0 {
+	forgiven = forgiven.Add(-f.interval)
+	if time.Until(forgiven) > 0 {
 		f.forgiven.Add(key, forgiven)
 	} else {
 		f.forgiven.Remove(key) // or keys with no failures would crowd out those with some

@@ -45,7 +45,8 @@ func (o OIDC) BaseRoles() []string {
 
 // Claims returns the claims with the username and the roles, with their defaults.
 func (o OIDC) Claims() (username string, roles []string) {
-	if roles = o.RolesClaims; len(roles) == 0 {
+	roles = o.RolesClaims
+	if len(roles) == 0 {
 		roles = []string{"realm_access.roles", "resource_access." + o.Audience + ".roles"}
 	}
 	return cmp.Or(o.UsernameClaim, "preferred_username"), roles
@@ -166,7 +167,8 @@ func (p *Provider) UserOf(ctx context.Context, token *oidc.IDToken) (store.User,
 	}
 	claimed := user.Username
 	var err error
-	if user.Username, err = spelling.Known(ctx, p.store, claimed); err == nil {
+	user.Username, err = spelling.Known(ctx, p.store, claimed)
+	if err == nil {
 		err = p.store.RecordSignIn(ctx, user, true)
 	}
 	if err != nil {

@@ -59,7 +59,8 @@ func (s *SignIn) Request(r *http.Request) (store.User, error) {
 		return s.Password(r.Context(), Attempt{Username: username, Password: password, RemoteAddr: r.RemoteAddr})
 	}
 	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	switch token = strings.TrimSpace(token); {
+	token = strings.TrimSpace(token)
+	switch {
 	case !strings.EqualFold(scheme, "Bearer") && s.Provider == nil:
 		return store.User{}, refusal("sign in with a bearer token, or with an engine user's name and password")
 	case !strings.EqualFold(scheme, "Bearer"):

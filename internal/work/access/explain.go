@@ -55,7 +55,8 @@ func (r *Rules) Explain(ctx context.Context, db *store.Store, q Question) (Answe
 			if err != nil {
 				return Answer{}, err
 			}
-			if reason = "is for " + rule.role + ", but its conditions are not met"; passes {
+			reason = "is for " + rule.role + ", but its conditions are not met"
+			if passes {
 				answer.Allowed, reason = true, "ALLOWS it for "+rule.role
 			}
 		}

@@ -124,7 +124,8 @@ func (p permission) compile(resource compiler.Resource) (compiler.Rule, error) {
 func (c condition) convert() (converted compiler.Condition, err error) {
 	switch strings.ToLower(c.Type) {
 	case "container":
-		if converted.Container = resourceTypes[c.ResourceType]; converted.Container == "" {
+		converted.Container = resourceTypes[c.ResourceType]
+		if converted.Container == "" {
 			return converted, fmt.Errorf("teamsync does not have the container %q", c.ResourceType)
 		}
 		converted.Conditions, err = convertAll(c.Conditions, condition.convert)
@@ -176,7 +177,8 @@ func convertAll[From, To any](values []From, convert func(From) (To, error)) ([]
 	converted := make([]To, len(values))
 	for i, value := range values {
 		var err error
-		if converted[i], err = convert(value); err != nil {
+		converted[i], err = convert(value)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -123,7 +123,8 @@ func (l *reader) add(place string, element textfile.Element) {
 	}
 
 	r := rule{place: place, role: p.RoleKey, unconditional: len(p.Conditions) == 0}
-	if r.flaw = cmp.Or(flaw, p.validate(), l.checkRole(p.RoleKey)); r.flaw == nil {
+	r.flaw = cmp.Or(flaw, p.validate(), l.checkRole(p.RoleKey))
+	if r.flaw == nil {
 		r.compiled, r.flaw = p.compile(resource)
 	}
 	if r.flaw != nil {

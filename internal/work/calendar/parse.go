@@ -32,7 +32,8 @@ func refuse(field, format string, args ...any) error {
 
 func (c *Calendar) setZone(name string) (err error) {
 	// The machine's own zone could differ between replicas.
-	if c.zone, err = time.LoadLocation(name); err != nil || name == "Local" || name == "localtime" {
+	c.zone, err = time.LoadLocation(name)
+	if err != nil || name == "Local" || name == "localtime" {
 		return refuse("timeZone", "%.40q is not a time zone such as Europe/Amsterdam or UTC", name)
 	}
 	return nil

@@ -71,7 +71,8 @@ func (l *letter) add(heading string, kind mail.Kind, news []mail.News, tasks []s
 		if it == nil || n.Kind != kind || slices.Contains(it.Reasons, n.Reason) {
 			continue
 		}
-		if it.Reasons = append(it.Reasons, n.Reason); len(it.Reasons) == 1 {
+		it.Reasons = append(it.Reasons, n.Reason)
+		if len(it.Reasons) == 1 {
 			items = append(items, it)
 		}
 	}

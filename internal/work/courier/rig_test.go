@@ -104,7 +104,8 @@ func (*session) Logout() error                        { return nil }
 
 func (s *session) Auth(string) (sasl.Server, error) {
 	return sasl.NewPlainServer(func(_, user, password string) error {
-		if s.signedIn = user == "teamsync" && password == smtpPassword; !s.signedIn {
+		s.signedIn = user == "teamsync" && password == smtpPassword
+		if !s.signedIn {
 			return smtp.ErrAuthFailed
 		}
 		return nil
@@ -112,7 +113,8 @@ func (s *session) Auth(string) (sasl.Server, error) {
 }
 
 func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
-	switch s.to = to; {
+	s.to = to
+	switch {
 	case !s.signedIn:
 		return &smtp.SMTPError{Code: 554, EnhancedCode: smtp.EnhancedCode{5, 7, 1}, Message: "relay access denied"}
 	case to == "gone@example.org":

@@ -62,7 +62,8 @@ func (s Server) send(ctx context.Context, to string, l letter) error {
 	if err != nil {
 		return err
 	}
-	if err = client.DialAndSendWithContext(ctx, msg); msg.IsDelivered() {
+	err = client.DialAndSendWithContext(ctx, msg)
+	if msg.IsDelivered() {
 		return nil // even if the goodbye failed
 	}
 	if e, ok := errors.AsType[*gomail.SendError](err); ok && refusesAddress(e) {

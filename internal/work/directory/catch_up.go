@@ -45,7 +45,8 @@ func (c *catchUp) pass(ctx context.Context) error {
 	seen := make(map[string]int64, len(refused))
 	for _, r := range refused {
 		// A new refusal is due too: the standing may have changed while it was made.
-		if seen[r.TaskID] = r.Standing; c.seen[r.TaskID] != r.Standing {
+		seen[r.TaskID] = r.Standing
+		if c.seen[r.TaskID] != r.Standing {
 			due = append(due, r.TaskID)
 		}
 	}

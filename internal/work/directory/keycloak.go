@@ -129,7 +129,8 @@ func allOf[T any](ctx context.Context, k *Keycloak, path string) ([]T, error) {
 		if err := k.get(ctx, fmt.Sprintf("%s?briefRepresentation=true&first=%d&max=%d", path, len(all), pageSize), &page); err != nil {
 			return nil, err
 		}
-		if all = append(all, page...); len(page) != pageSize {
+		all = append(all, page...)
+		if len(page) != pageSize {
 			return all, nil
 		}
 	}

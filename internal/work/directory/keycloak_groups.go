@@ -54,7 +54,8 @@ func (k *Keycloak) groupByName(ctx context.Context, name string) (keycloakGroup,
 		return keycloakGroup{}, err
 	}
 	for i := 0; i < len(groups); i++ {
-		if groups = append(groups, groups[i].SubGroups...); groups[i].Name == name {
+		groups = append(groups, groups[i].SubGroups...)
+		if groups[i].Name == name {
 			found = append(found, groups[i])
 		}
 	}

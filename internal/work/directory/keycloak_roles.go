@@ -101,7 +101,8 @@ func (k *Keycloak) holders(ctx context.Context, role keycloakRole, below map[str
 	}
 	for _, group := range groups {
 		if _, read := below[group.ID]; !read {
-			if below[group.ID], err = k.usersBelow(ctx, keycloakGroup{ID: group.ID}); err != nil {
+			below[group.ID], err = k.usersBelow(ctx, keycloakGroup{ID: group.ID})
+			if err != nil {
 				return nil, err
 			}
 		}

@@ -55,7 +55,8 @@ func (m *members) pass(ctx context.Context) error {
 	group.SetLimit(readers)
 	seen := make(map[string][]string)
 	for _, t := range teams {
-		if seen[t.Key] = t.Groups; t.Age >= readInterval || !slices.Equal(t.Groups, m.seen[t.Key]) {
+		seen[t.Key] = t.Groups
+		if t.Age >= readInterval || !slices.Equal(t.Groups, m.seen[t.Key]) {
 			group.Go(func() error { return m.follow(ctx, t) })
 		}
 	}
@@ -174,7 +175,8 @@ func (r reading) plan(groups []string, have []member) change {
 		if keep {
 			from = slices.Concat(from, m.Groups)
 		}
-		if from = lists.SortedSet(from); len(from) == 0 && !m.Listed && !keep {
+		from = lists.SortedSet(from)
+		if len(from) == 0 && !m.Listed && !keep {
 			c.removed = append(c.removed, m.Username)
 		} else if !slices.Equal(from, m.Groups) {
 			c.put = append(c.put, member{Username: m.Username, Groups: from})

@@ -84,7 +84,8 @@ func (r rig) has(key, members, problem string) {
 	r.t.Helper()
 	assert.Equal(r.t, members, strings.Join(r.texts(`SELECT username || from_groups::text FROM members WHERE team_key = $1 ORDER BY 1`, key), " "))
 	got := r.texts(`SELECT directory_problem FROM teams WHERE key = $1`, key)[0]
-	if assert.Contains(r.t, got, problem); problem == "" {
+	assert.Contains(r.t, got, problem)
+	if problem == "" {
 		assert.Empty(r.t, got)
 	}
 }

@@ -145,7 +145,8 @@ func (e *Escalator) write(ctx context.Context, timers []*timer) (written []event
 	for slot, t := range timers {
 		t.Intent.Write, t.Intent.Updated = store.Intent{At: time.Now(), WriteID: writeID, Slot: slot}, t.task.Updated()
 	}
-	if timers, err = intend(ctx, e.Store, timers); err != nil {
+	timers, err = intend(ctx, e.Store, timers)
+	if err != nil {
 		return nil, err
 	}
 	writes := lists.Map(timers, func(t *timer) *write.Task {
@@ -174,7 +175,8 @@ func (e *Escalator) write(ctx context.Context, timers []*timer) (written []event
 		case result.Outage() && err == nil:
 			err = result.Err
 		}
-		if t.Next = new(t.Now.Add(pause)); !unsure {
+		t.Next = new(t.Now.Add(pause))
+		if !unsure {
 			t.Intent = nil
 		}
 		if failed := saveTry(ctx, e.Store, t); failed != nil {
@@ -191,18 +193,21 @@ func (e *Escalator) resume(ctx context.Context, t *timer) (err error) {
 		t.Next = &parked
 		return nil
 	}
-	if t.Next = new(t.Now.Add(pause)); time.Since(t.Intent.Write.At) < pause {
+	t.Next = new(t.Now.Add(pause))
+	if time.Since(t.Intent.Write.At) < pause {
 		return nil
 	}
 	ev := t.Intent.Event
 	// Where times are whole seconds, only the values show a write.
 	landed := !t.task.Updated().Equal(t.Intent.Updated) || t.held.Team != ev.Team || ev.RaisedTo != nil && t.task.Priority >= *ev.RaisedTo
 	if landed {
-		if landed, err = e.Writer.Landed(ctx, &t.Intent.Write); err != nil {
+		landed, err = e.Writer.Landed(ctx, &t.Intent.Write)
+		if err != nil {
 			return err
 		}
 	}
-	if t.Next = &t.Now; landed {
+	t.Next = &t.Now
+	if landed {
 		return record(ctx, e.Store, []event{ev})
 	}
 	t.Intent = nil

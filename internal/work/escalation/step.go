@@ -58,7 +58,8 @@ type policy struct {
 
 func newPolicy(team assignment.Team) (p policy, err error) {
 	p.team = team
-	if p.calendar, err = calendar.New(team.Calendar); err == nil {
+	p.calendar, err = calendar.New(team.Calendar)
+	if err == nil {
 		p.steps, err = parseSteps(team)
 	}
 	return p, err
@@ -88,7 +89,8 @@ func parseStep(path, team string, e assignment.Escalation) (s step, err error) {
 	}
 	s.Escalation = e
 	if e.After != "" {
-		if s.after, err = duration.Parse(e.After); err != nil {
+		s.after, err = duration.Parse(e.After)
+		if err != nil {
 			return refuse("after", "%v", err)
 		}
 	}

@@ -51,7 +51,8 @@ var parked = time.Date(9000, time.January, 1, 0, 0, 0, 0, time.UTC)
 // plan sets Next to the time of the task's next step, and reports whether that has come.
 func (t *timer) plan(p policy) (s step, isDue bool) {
 	s, at, found := p.next(t)
-	if t.Next = nil; found && at.Before(parked) {
+	t.Next = nil
+	if found && at.Before(parked) {
 		t.Next = &at
 		if at.Before(t.At) {
 			t.Next = &t.At // a due date may be older than any that can be stored

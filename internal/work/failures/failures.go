@@ -105,7 +105,8 @@ func (m *Monitor) Exchange(ctx context.Context) error {
 	if err != nil {
 		// Unlike a failure, a success may not come again soon.
 		maps.Copy(m.succeeded, succeeded)
-		if m.cutOff = cmp.Or(m.cutOff, time.Now()); time.Since(m.cutOff) > Patience {
+		m.cutOff = cmp.Or(m.cutOff, time.Now())
+		if time.Since(m.cutOff) > Patience {
 			m.err = errors.New(Failure{Work: "write to the database", Reason: Reason(err)}.String())
 		}
 		return err

@@ -73,7 +73,8 @@ var ageLimits = []int{1, 3, 7, 14, 30}
 
 // Team returns a team's figures for a number of days.
 func (v Viewer) Team(ctx context.Context, key string, days int) (f Figures, err error) {
-	if f.Zone, err = v.zone(ctx, key); err != nil {
+	f.Zone, err = v.zone(ctx, key)
+	if err != nil {
 		return f, err
 	}
 	f.Days = lastDays(time.Now().In(f.Zone), days)

@@ -43,7 +43,8 @@ func (m *Mirror) syncFilter(ctx context.Context, teams []assignment.Team, known 
 		return "", nil // somebody deleted it
 	}
 
-	if id, err = m.cfg.Engine.CreateTeamFilter(ctx, filter); err != nil {
+	id, err = m.cfg.Engine.CreateTeamFilter(ctx, filter)
+	if err != nil {
 		return "", err
 	}
 	m.cfg.Log.InfoContext(ctx, "created the Tasklist filter", "name", filter.Name, "id", id)

@@ -85,7 +85,8 @@ func (m *Mirror) plan(ctx context.Context, teams []assignment.Team, d depth) ([]
 		for _, was := range mirrored {
 			unknown = append(unknown, was.UnknownMembers...)
 		}
-		if arrived, err = m.knownUsers(ctx, lists.SortedSet(unknown)); err != nil {
+		arrived, err = m.knownUsers(ctx, lists.SortedSet(unknown))
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -141,7 +142,8 @@ func (m *Mirror) syncGroup(ctx context.Context, team *store.MirroredTeam, gone b
 	if gone {
 		return m.drop(ctx, team.Key, ours)
 	}
-	if team.Owned = ours || !exists; !team.Owned {
+	team.Owned = ours || !exists
+	if !team.Owned {
 		team.Problem = problemForeign
 		return nil
 	}
@@ -156,7 +158,8 @@ func (m *Mirror) syncGroup(ctx context.Context, team *store.MirroredTeam, gone b
 	// keeps nobody out.
 	if !exists {
 		group = camunda.Group{ID: team.Key, Name: team.Key, Type: GroupType}
-		if team.Problem, err = m.create(ctx, group); err != nil || team.Problem != "" {
+		team.Problem, err = m.create(ctx, group)
+		if err != nil || team.Problem != "" {
 			team.Owned = err != nil // it may have gone through
 			return err
 		}
@@ -185,7 +188,8 @@ func (m *Mirror) create(ctx context.Context, group camunda.Group) (problem strin
 	} else if admin {
 		return problemAdmin, nil
 	}
-	switch err = m.cfg.Engine.CreateGroup(ctx, group); {
+	err = m.cfg.Engine.CreateGroup(ctx, group)
+	switch {
 	case errors.Is(err, camunda.ErrNotWhitelisted):
 		return problemKey, nil
 	case err == nil:

@@ -126,7 +126,8 @@ func (m *Mirror) locked(ctx context.Context, fn func([]assignment.Team, *store.M
 // tell updates a part's problem, and logs when that starts and when it ends.
 func (m *Mirror) tell(ctx context.Context, part string, problem *string, err error) {
 	was := *problem
-	switch *problem = explain(err); {
+	*problem = explain(err)
+	switch {
 	case *problem == was || ctx.Err() != nil:
 	case err == nil:
 		m.cfg.Log.InfoContext(ctx, "the mirror works again", "part", part)

@@ -85,7 +85,8 @@ func (f *fixture) sync(d depth) {
 // group reads "name: members" from the engine, or "" if there is no such group.
 func (f *fixture) group(id string) string {
 	var groups []struct{ Name string }
-	if f.engine.Do(f.t, http.MethodGet, "/group?id="+id, nil, &groups); len(groups) == 0 {
+	f.engine.Do(f.t, http.MethodGet, "/group?id="+id, nil, &groups)
+	if len(groups) == 0 {
 		return ""
 	}
 	return groups[0].Name + ": " + ids(f.t, f.engine, "/user?memberOfGroup="+id)

@@ -112,7 +112,8 @@ func (e Endpoint) request(ctx context.Context, attempt store.Attempt) (*http.Req
 func Sign(header http.Header, id string, body []byte, signers ...*standardwebhooks.Webhook) (err error) {
 	now, signatures := time.Now(), make([]string, len(signers))
 	for i, signer := range signers {
-		if signatures[i], err = signer.Sign(id, now, body); err != nil {
+		signatures[i], err = signer.Sign(id, now, body)
+		if err != nil {
 			return err
 		}
 	}

@@ -48,7 +48,8 @@ func (c *Chooser) FourEyes(ctx context.Context, tasks []store.Task, username str
 			m.People = append(slices.Clip(m.People), m.promised)
 			siblings = append(siblings, m.Sibling)
 		}
-		if bars[i] = inAnyCase(self.Bars(siblings), []string{username})[username]; bars[i] == "" {
+		bars[i] = inAnyCase(self.Bars(siblings), []string{username})[username]
+		if bars[i] == "" {
 			ct.siblings = append(ct.siblings, sibling{Sibling: self})
 		}
 	}

@@ -103,7 +103,8 @@ func (e *fourEyes) bar(ctx context.Context, round store.Round) error {
 	var behind []string
 	for _, t := range order {
 		wait, stale := e.unsettled(t, unbarred[t])
-		if behind = append(behind, stale...); wait {
+		behind = append(behind, stale...)
+		if wait {
 			t.Yields = true
 			continue
 		}
