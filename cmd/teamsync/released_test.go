@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"maps"
 	"os"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"slices"
@@ -24,9 +25,9 @@ import (
 	"teamsync/store"
 )
 
-const releasedSurface = "../../e2e/released/testdata/surface.txt"
+const snapshots = "../../e2e/released/testdata/"
 
-var record = flag.Bool("record", false, "write this checkout's surface to "+releasedSurface)
+var record = flag.Bool("record", false, "write this checkout's surface.txt to "+snapshots)
 
 func TestMain(m *testing.M) { testrig.Main(m) }
 
@@ -43,15 +44,20 @@ func TestReleasedCommandsFlagsAndRoutesRemain(t *testing.T) {
 	today.addCommand(kong.Must(&cli{}, options(t.Context())...).Model.Node)
 	today.addRoutes(t)
 	if *record {
-		require.NoError(t, os.WriteFile(releasedSurface, []byte(today.String()), 0o644))
+		require.NoError(t, os.WriteFile(snapshots+"surface.txt", []byte(today.String()), 0o644))
 	}
 
-	released, err := os.ReadFile(releasedSurface)
+	releases, err := filepath.Glob(snapshots + "*/surface.txt")
 	require.NoError(t, err)
-	require.NotEmpty(t, released)
-	for line := range strings.Lines(string(released)) {
-		name, facts, _ := strings.Cut(strings.TrimSpace(line), ": ")
-		assert.Subset(t, today[name], strings.Split(facts, "; "), "released as: %s", line)
+	require.NotEmpty(t, releases)
+	for _, release := range releases {
+		released, err := os.ReadFile(release)
+		require.NoError(t, err)
+		require.NotEmpty(t, released)
+		for line := range strings.Lines(string(released)) {
+			name, facts, _ := strings.Cut(strings.TrimSpace(line), ": ")
+			assert.Subset(t, today[name], strings.Split(facts, "; "), "%s has: %s", release, line)
+		}
 	}
 }
 
