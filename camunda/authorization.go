@@ -1,6 +1,7 @@
 package camunda
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/http"
@@ -22,29 +23,13 @@ const (
 	ResourceTenant            Resource = 11
 )
 
-func (r Resource) String() string {
-	switch r {
-	case ResourceProcessDefinition:
-		return "Process Definition"
-	case ResourceTask:
-		return "Task"
-	case ResourceProcessInstance:
-		return "Process Instance"
-	case ResourceDeployment:
-		return "Deployment"
-	case ResourceTenant:
-		return "Tenant"
-	case ResourceUser:
-		return "User"
-	case ResourceGroup:
-		return "Group"
-	case resourceMembership:
-		return "Group Membership"
-	case resourceAuthorization:
-		return "Authorization"
-	}
-	return "resource " + strconv.Itoa(int(r))
+var resourceNames = map[Resource]string{
+	ResourceUser: "User", ResourceGroup: "Group", resourceMembership: "Group Membership", resourceAuthorization: "Authorization",
+	ResourceProcessDefinition: "Process Definition", ResourceTask: "Task", ResourceProcessInstance: "Process Instance",
+	ResourceDeployment: "Deployment", ResourceTenant: "Tenant",
 }
+
+func (r Resource) String() string { return cmp.Or(resourceNames[r], "resource "+strconv.Itoa(int(r))) }
 
 // Right is a permission on one resource, or on all of a kind if ID is "*".
 type Right struct {
@@ -69,8 +54,7 @@ func (c *Client) checkRight(ctx context.Context, resource Resource, permission s
 	query.Set("permissionName", permission)
 	query.Set("resourceName", resource.String())
 	query.Set("resourceType", strconv.Itoa(int(resource)))
-	var check struct{ Authorized bool }
-	err := c.do(ctx, request{operation: "check right", method: http.MethodGet, path: "/authorization/check", query: query, out: &check})
+	check, err := answerOf[struct{ Authorized bool }](ctx, c, get("check right", "/authorization/check").with(query))
 	return check.Authorized, err
 }
 

@@ -3,7 +3,6 @@ package camunda
 import (
 	"context"
 	"maps"
-	"net/http"
 	"slices"
 )
 
@@ -127,5 +126,5 @@ func (c *Client) descend(ctx context.Context, query CaseTaskQuery, source instan
 
 // queryAll posts a query that seldom fills a page. The engine sorts by id.
 func queryAll[T, F any](ctx context.Context, c *Client, operation, path string, filter F) ([]T, error) {
-	return allOf[T](ctx, c, request{operation: operation, method: http.MethodPost, path: path, body: filter})
+	return allOf[T](ctx, c, post(operation, path, filter))
 }

@@ -114,26 +114,6 @@ func New(cfg Config) (*Client, error) {
 	return c, c.signIn.use(cfg.Credentials)
 }
 
-// request is one call. Body is sent as JSON unless it is a rawBody, and the
-// answer is decoded into out unless that is nil or a *[]byte.
-type request struct {
-	operation string
-	method    string
-	path      string
-	query     url.Values
-	body      any
-	out       any
-	// wait is how long the engine may hold a long poll.
-	wait time.Duration
-	// header, if set, receives the answer's header.
-	header *http.Header
-}
-
-type rawBody struct {
-	contentType string
-	data        []byte
-}
-
 func (c *Client) do(ctx context.Context, r request) error {
 	if err := c.paced(ctx, r); err != nil {
 		return fmt.Errorf("%s: %w", r.operation, err)
@@ -225,16 +205,4 @@ func (c *Client) build(ctx context.Context, r request) (*http.Request, error) {
 		req.Header.Set("Content-Type", body.contentType)
 	}
 	return req, nil
-}
-
-// pathOf joins segments, each of which stays one segment whatever it holds.
-func pathOf(segments ...string) string {
-	var path strings.Builder
-	for _, segment := range segments {
-		if segment == "." || segment == ".." {
-			segment = " " + segment // servers resolve these even when escaped
-		}
-		path.WriteString("/" + url.PathEscape(segment))
-	}
-	return path.String()
 }

@@ -2,7 +2,6 @@ package camunda
 
 import (
 	"context"
-	"net/http"
 )
 
 // CMMNQuery selects a CMMN case instance by exactly one of its fields.
@@ -18,7 +17,7 @@ func (c *Client) CMMNInstance(ctx context.Context, query CMMNQuery) (*Instance, 
 	found, err := firstOf[struct {
 		Instance
 		DefinitionID string `json:"caseDefinitionId"`
-	}](ctx, c, request{operation: "query CMMN instances", method: http.MethodPost, path: "/case-instance", body: query})
+	}](ctx, c, post("query CMMN instances", "/case-instance", query))
 	if found == nil {
 		return nil, err
 	}
@@ -33,7 +32,6 @@ func (c *Client) CallerOfCMMN(ctx context.Context, caseInstanceID string) (*Inst
 
 // CMMNKey returns the key of a CMMN case definition.
 func (c *Client) CMMNKey(ctx context.Context, definitionID string) (string, error) {
-	var definition struct{ Key string }
-	err := c.do(ctx, request{operation: "read CMMN definition", method: http.MethodGet, path: pathOf("case-definition", definitionID), out: &definition})
+	definition, err := answerOf[struct{ Key string }](ctx, c, get("read CMMN definition", pathOf("case-definition", definitionID)))
 	return definition.Key, err
 }

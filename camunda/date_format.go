@@ -131,7 +131,7 @@ func (d *dates) query(call func(stamp) error) error {
 // CheckDates returns ErrDateFormat unless the engine and the client read each
 // other's dates. It needs no open task to find out.
 func (c *Client) CheckDates(ctx context.Context) error {
-	deployments, err := rowsOf[struct{ DeploymentTime string }](ctx, c, request{operation: "query deployments", method: http.MethodGet, path: "/deployment"}, 0, 1)
+	deployments, err := rowsOf[struct{ DeploymentTime string }](ctx, c, get("query deployments", "/deployment"), 0, 1)
 	if len(deployments) > 0 {
 		_, err = c.dates.parse(deployments[0].DeploymentTime)
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"mime/multipart"
-	"net/http"
 	"net/url"
 	"strconv"
 	"strings"
@@ -41,7 +40,7 @@ func (c *Client) Definitions(ctx context.Context, query DefinitionQuery) ([]Defi
 	if len(query.Keys) > 0 {
 		values.Set("keysIn", strings.Join(query.Keys, ","))
 	}
-	return allOf[Definition](ctx, c, request{operation: "query definitions", method: http.MethodGet, path: "/process-definition", query: values})
+	return allOf[Definition](ctx, c, get("query definitions", "/process-definition").with(values))
 }
 
 // idsPerURL keeps a URL with ids of 64 ASCII characters within the 8 KB that servers allow.
@@ -50,51 +49,34 @@ const idsPerURL = 50
 // DefinitionsByID returns those of the definitions that we may read.
 func (c *Client) DefinitionsByID(ctx context.Context, ids []string) ([]Definition, error) {
 	return byIDsUpTo[Definition](ctx, c, idsPerURL, ids, func(ids []string) request {
-		return request{
-			operation: "query definitions", method: http.MethodGet, path: "/process-definition",
-			query: url.Values{"processDefinitionIdIn": {strings.Join(ids, ",")}},
-		}
+		return get("query definitions", "/process-definition").with(url.Values{"processDefinitionIdIn": {strings.Join(ids, ",")}})
 	})
 }
 
 // Definition returns one definition.
 func (c *Client) Definition(ctx context.Context, id string) (Definition, error) {
-	var definition Definition
-	err := c.do(ctx, request{
-		operation: "read definition", method: http.MethodGet, path: pathOf("process-definition", id), out: &definition,
-	})
-	return definition, err
+	return answerOf[Definition](ctx, c, get("read definition", pathOf("process-definition", id)))
 }
 
 // Model returns the BPMN XML of a definition. The engine has decoded it as
 // UTF-8, whatever the XML declaration says.
 func (c *Client) Model(ctx context.Context, definitionID string) ([]byte, error) {
-	var model struct {
+	model, err := answerOf[struct {
 		XML string `json:"bpmn20Xml"`
-	}
-	err := c.do(ctx, request{
-		operation: "read model", method: http.MethodGet, path: pathOf("process-definition", definitionID, "xml"), out: &model,
-	})
+	}](ctx, c, get("read model", pathOf("process-definition", definitionID, "xml")))
 	return []byte(model.XML), err
 }
 
 // Resource returns the file that a definition was deployed from, byte for byte.
 // Unlike Model it needs the right to read the deployment.
 func (c *Client) Resource(ctx context.Context, definition Definition) ([]byte, error) {
-	var resources []struct{ ID, Name string }
-	err := c.do(ctx, request{
-		operation: "list resources", method: http.MethodGet, path: pathOf("deployment", definition.DeploymentID, "resources"), out: &resources,
-	})
+	resources, err := answerOf[[]struct{ ID, Name string }](ctx, c, get("list resources", pathOf("deployment", definition.DeploymentID, "resources")))
 	if err != nil {
 		return nil, err
 	}
 	for _, resource := range resources {
 		if resource.Name == definition.Resource {
-			var data []byte
-			err := c.do(ctx, request{
-				operation: "read resource", method: http.MethodGet,
-				path: pathOf("deployment", definition.DeploymentID, "resources", resource.ID, "data"), out: &data,
-			})
+			data, err := answerOf[[]byte](ctx, c, get("read resource", pathOf("deployment", definition.DeploymentID, "resources", resource.ID, "data")))
 			return data, err
 		}
 	}
@@ -134,10 +116,7 @@ func (c *Client) DeployProcess(ctx context.Context, d Deployment) (Definition, e
 	if err != nil {
 		return Definition{}, err
 	}
-	var answer struct{ DeployedProcessDefinitions map[string]Definition }
-	err = c.do(ctx, request{
-		operation: "deploy", method: http.MethodPost, path: "/deployment/create", body: rawBody{form.FormDataContentType(), body.Bytes()}, out: &answer,
-	})
+	answer, err := answerOf[struct{ DeployedProcessDefinitions map[string]Definition }](ctx, c, post("deploy", "/deployment/create", rawBody{form.FormDataContentType(), body.Bytes()}))
 	for _, definition := range answer.DeployedProcessDefinitions {
 		return definition, err
 	}

@@ -81,8 +81,5 @@ type Completion struct {
 // Complete finishes an external task. That runs its process on, so it can fail
 // for the model's reasons.
 func (c *Client) Complete(ctx context.Context, completion Completion) error {
-	return c.do(ctx, request{
-		operation: "complete external task", method: http.MethodPost,
-		path: pathOf("external-task", completion.ExternalTaskID, "complete"), body: completion,
-	})
+	return c.do(ctx, post("complete external task", pathOf("external-task", completion.ExternalTaskID, "complete"), completion))
 }

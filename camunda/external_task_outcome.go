@@ -3,7 +3,6 @@ package camunda
 import (
 	"context"
 	"encoding/json"
-	"net/http"
 	"time"
 )
 
@@ -16,11 +15,7 @@ type Position struct {
 
 // ExternalTaskPosition returns where an external task waits.
 func (c *Client) ExternalTaskPosition(ctx context.Context, id string) (Position, error) {
-	var position Position
-	err := c.do(ctx, request{
-		operation: "read external task", method: http.MethodGet, path: pathOf("external-task", id), out: &position,
-	})
-	return position, err
+	return answerOf[Position](ctx, c, get("read external task", pathOf("external-task", id)))
 }
 
 // Lock locks an external task for a time from now, unless another worker holds it.
@@ -29,9 +24,7 @@ func (c *Client) Lock(ctx context.Context, id, workerID string, duration time.Du
 		WorkerID string `json:"workerId"`
 		Duration int64  `json:"lockDuration"`
 	}{workerID, duration.Milliseconds()}
-	return c.do(ctx, request{
-		operation: "lock external task", method: http.MethodPost, path: pathOf("external-task", id, "lock"), body: body,
-	})
+	return c.do(ctx, post("lock external task", pathOf("external-task", id, "lock"), body))
 }
 
 // BPMNError ends an external task with an error that its model can catch.
@@ -44,10 +37,7 @@ type BPMNError struct {
 
 // Throw throws a BPMN error. If nothing catches it, the engine ends that path of the process.
 func (c *Client) Throw(ctx context.Context, thrown BPMNError) error {
-	return c.do(ctx, request{
-		operation: "throw BPMN error", method: http.MethodPost,
-		path: pathOf("external-task", thrown.ExternalTaskID, "bpmnError"), body: thrown,
-	})
+	return c.do(ctx, post("throw BPMN error", pathOf("external-task", thrown.ExternalTaskID, "bpmnError"), thrown))
 }
 
 // Failure is an attempt at an external task that did not succeed.
@@ -71,10 +61,7 @@ func (c *Client) Fail(ctx context.Context, failure Failure) error {
 		Retries    int    `json:"retries"`
 		RetryAfter int64  `json:"retryTimeout"`
 	}{failure.WorkerID, failure.Message, failure.Message, failure.Retries, failure.RetryAfter.Milliseconds()}
-	return c.do(ctx, request{
-		operation: "fail external task", method: http.MethodPost,
-		path: pathOf("external-task", failure.ExternalTaskID, "failure"), body: body,
-	})
+	return c.do(ctx, post("fail external task", pathOf("external-task", failure.ExternalTaskID, "failure"), body))
 }
 
 // StringOrNull returns a variable of type String that is null for an empty text.

@@ -65,7 +65,7 @@ func (c *Client) UpdateTeamFilter(ctx context.Context, f TeamFilter) (id string,
 	if err := f.fill(&stored); err != nil {
 		return "", err
 	}
-	return stored.ID, c.do(ctx, request{operation: "update filter", method: http.MethodPut, path: pathOf("filter", stored.ID), body: stored})
+	return stored.ID, c.do(ctx, put("update filter", pathOf("filter", stored.ID), stored))
 }
 
 // CreateTeamFilter adds the filter and returns its id.
@@ -84,10 +84,7 @@ func (c *Client) CreateTeamFilter(ctx context.Context, f TeamFilter) (id string,
 // ShareFilter lets every user run a filter. It shows them only tasks that they
 // may read anyway.
 func (c *Client) ShareFilter(ctx context.Context, id string) error {
-	return c.do(ctx, request{
-		operation: "share filter", method: http.MethodPost, path: "/authorization/create",
-		body: grant{Type: grantToAll, User: "*", Resource: resourceFilter, ResourceID: id, Permissions: []string{"READ"}},
-	})
+	return c.do(ctx, post("share filter", "/authorization/create", grant{Type: grantToAll, User: "*", Resource: resourceFilter, ResourceID: id, Permissions: []string{"READ"}}))
 }
 
 // inertKey matches what can stand between quotes in an expression and stay text.

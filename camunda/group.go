@@ -1,13 +1,15 @@
 package camunda
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"net/http"
 	"net/url"
 	"slices"
 	"strings"
+
+	"teamsync/internal/base/lists"
 )
 
 // Why the engine refuses a change to its groups.
@@ -28,17 +30,11 @@ type Group struct {
 // Group returns one group, or ErrNotFound.
 func (c *Client) Group(ctx context.Context, id string) (Group, error) {
 	// A query, since /group/count and /group/create are not groups.
-	var groups []Group
-	query := window(0, 1)
-	query.Set("id", id)
-	err := c.do(ctx, request{operation: "read group", method: http.MethodGet, path: "/group", query: query, out: &groups})
-	if err != nil {
-		return Group{}, err
+	group, err := firstOf[Group](ctx, c, get("read group", "/group").with(url.Values{"id": {id}}))
+	if group == nil {
+		return Group{}, cmp.Or(err, fmt.Errorf("group %s: %w", id, ErrNotFound))
 	}
-	if len(groups) == 0 {
-		return Group{}, fmt.Errorf("group %s: %w", id, ErrNotFound)
-	}
-	return groups[0], nil
+	return *group, nil
 }
 
 // GroupsOfType returns the groups of one type that we may read.
@@ -50,27 +46,27 @@ func (c *Client) GroupsOfType(ctx context.Context, groupType string) ([]Group, e
 
 // CreateGroup fails if the id is taken.
 func (c *Client) CreateGroup(ctx context.Context, group Group) error {
-	return c.changeGroup(ctx, request{operation: "create group", method: http.MethodPost, path: "/group/create", body: group})
+	return c.changeGroup(ctx, post("create group", "/group/create", group))
 }
 
 // UpdateGroup sets a group's name and type.
 func (c *Client) UpdateGroup(ctx context.Context, group Group) error {
-	return c.changeGroup(ctx, request{operation: "update group", method: http.MethodPut, path: pathOf("group", group.ID), body: group})
+	return c.changeGroup(ctx, put("update group", pathOf("group", group.ID), group))
 }
 
 // DeleteGroup deletes a group with its memberships.
 func (c *Client) DeleteGroup(ctx context.Context, id string) error {
-	return c.changeGroup(ctx, request{operation: "delete group", method: http.MethodDelete, path: pathOf("group", id)})
+	return c.changeGroup(ctx, remove("delete group", pathOf("group", id)))
 }
 
 // AddGroupMember fails if the user is unknown, or a member already.
 func (c *Client) AddGroupMember(ctx context.Context, group, user string) error {
-	return c.changeGroup(ctx, request{operation: "add group member", method: http.MethodPut, path: pathOf("group", group, "members", user)})
+	return c.changeGroup(ctx, put("add group member", pathOf("group", group, "members", user), nil))
 }
 
 // RemoveGroupMember does nothing for a user who is no member.
 func (c *Client) RemoveGroupMember(ctx context.Context, group, user string) error {
-	return c.changeGroup(ctx, request{operation: "remove group member", method: http.MethodDelete, path: pathOf("group", group, "members", user)})
+	return c.changeGroup(ctx, remove("remove group member", pathOf("group", group, "members", user)))
 }
 
 func (c *Client) changeGroup(ctx context.Context, r request) error {
@@ -121,9 +117,5 @@ func fitInURL(ids []string) int {
 
 func (c *Client) userIDs(ctx context.Context, filter, value string) ([]string, error) {
 	users, err := identities[User](ctx, c, "list users", "/user", "userId", map[string]string{filter: value})
-	ids := make([]string, len(users))
-	for i, user := range users {
-		ids[i] = user.ID
-	}
-	return ids, err
+	return lists.Map(users, func(user User) string { return user.ID }), err
 }

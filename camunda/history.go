@@ -3,8 +3,9 @@ package camunda
 import (
 	"context"
 	"iter"
-	"net/http"
 	"time"
+
+	"teamsync/internal/base/lists"
 )
 
 // FinishedTask is a user task that was completed or cancelled.
@@ -35,10 +36,7 @@ func (c *Client) FinishedTasks(ctx context.Context, since time.Time) iter.Seq2[[
 	return pagesByTime(since, ended, func(from time.Time, skip int) (page[FinishedTask], error) {
 		var sent page[sentFinished]
 		err := c.dates.query(func(stamp stamp) (err error) {
-			sent, err = pageOf[sentFinished](ctx, c, request{
-				operation: "query finished tasks", method: http.MethodPost, path: "/history/task",
-				body: filter{true, stamp(from), []sorting{{"endTime", "asc"}, {"taskId", "asc"}}},
-			}, skip)
+			sent, err = pageOf[sentFinished](ctx, c, post("query finished tasks", "/history/task", filter{true, stamp(from), []sorting{{"endTime", "asc"}, {"taskId", "asc"}}}), skip)
 			return err
 		})
 		tasks := make([]FinishedTask, len(sent.rows))
@@ -56,12 +54,9 @@ func (c *Client) FinishedTasks(ctx context.Context, since time.Time) iter.Seq2[[
 // PastVariables returns the text of one variable from every instance, running
 // or ended, that has this business key.
 func (c *Client) PastVariables(ctx context.Context, businessKey, name string) ([]string, error) {
-	instances, err := allOf[struct{ ID string }](ctx, c, request{
-		operation: "query past instances", method: http.MethodPost, path: "/history/process-instance",
-		body: struct {
-			BusinessKey string `json:"processInstanceBusinessKey"`
-		}{businessKey},
-	})
+	instances, err := allOf[struct{ ID string }](ctx, c, post("query past instances", "/history/process-instance", struct {
+		BusinessKey string `json:"processInstanceBusinessKey"`
+	}{businessKey}))
 	if err != nil || len(instances) == 0 {
 		return nil, err
 	}
@@ -73,14 +68,8 @@ func (c *Client) PastVariables(ctx context.Context, businessKey, name string) ([
 	for _, instance := range instances {
 		filter.Instances = append(filter.Instances, instance.ID)
 	}
-	variables, err := allOf[Variable](ctx, c, request{
-		operation: "query past variables", method: http.MethodPost, path: "/history/variable-instance", body: filter,
-	})
-	texts := make([]string, len(variables))
-	for i, variable := range variables {
-		texts[i] = variable.Text()
-	}
-	return texts, err
+	variables, err := allOf[Variable](ctx, c, post("query past variables", "/history/variable-instance", filter))
+	return lists.Map(variables, Variable.Text), err
 }
 
 // PastCallers returns, by instance id, the process instance that called it, or "" if
@@ -88,7 +77,7 @@ func (c *Client) PastVariables(ctx context.Context, businessKey, name string) ([
 func (c *Client) PastCallers(ctx context.Context, instanceIDs []string) (map[string]string, error) {
 	type past struct{ ID, SuperProcessInstanceID, SuperCaseInstanceID string }
 	found, err := byIDs[past](ctx, c, instanceIDs, func(ids []string) request {
-		return request{operation: "query past callers", method: http.MethodPost, path: "/history/process-instance", body: instanceFilter{IDs: ids}}
+		return post("query past callers", "/history/process-instance", instanceFilter{IDs: ids})
 	})
 	callers := make(map[string]string, len(found))
 	for _, instance := range found {

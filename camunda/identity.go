@@ -2,8 +2,9 @@ package camunda
 
 import (
 	"context"
-	"net/http"
 	"net/url"
+
+	"teamsync/internal/base/lists"
 )
 
 // User is somebody whom the engine's identity service knows.
@@ -22,11 +23,7 @@ type UserQuery struct {
 
 // VerifyPassword reports whether the engine takes this password for this user.
 func (c *Client) VerifyPassword(ctx context.Context, username, password string) (bool, error) {
-	var result struct{ Authenticated bool }
-	err := c.do(ctx, request{
-		operation: "verify password", method: http.MethodPost, path: "/identity/verify", out: &result,
-		body: map[string]string{"username": username, "password": password},
-	})
+	result, err := answerOf[struct{ Authenticated bool }](ctx, c, post("verify password", "/identity/verify", map[string]string{"username": username, "password": password}))
 	return result.Authenticated, err
 }
 
@@ -49,11 +46,7 @@ func (c *Client) Groups(ctx context.Context, query GroupQuery) ([]Group, error) 
 // GroupIDs returns the groups of a member, or with no member all that we may read.
 func (c *Client) GroupIDs(ctx context.Context, member string) ([]string, error) {
 	groups, err := c.Groups(ctx, GroupQuery{Member: member})
-	ids := make([]string, len(groups))
-	for i, group := range groups {
-		ids[i] = group.ID
-	}
-	return ids, err
+	return lists.Map(groups, func(group Group) string { return group.ID }), err
 }
 
 // identities reads all pages of a list, leaving out the filters that are empty.
@@ -64,5 +57,5 @@ func identities[T any](ctx context.Context, c *Client, operation, path, sortBy s
 			query.Set(name, value)
 		}
 	}
-	return allOf[T](ctx, c, request{operation: operation, method: http.MethodGet, path: path, query: query})
+	return allOf[T](ctx, c, get(operation, path).with(query))
 }

@@ -3,7 +3,6 @@ package camunda
 import (
 	"context"
 	"encoding/json"
-	"net/http"
 	"net/url"
 	"path"
 	"strings"
@@ -14,8 +13,7 @@ func (c *Client) Version(ctx context.Context) (string, error) {
 	// A named engine has no version of its own: it is the server's.
 	server := *c
 	server.root = strings.TrimSuffix(c.root, "/engine/"+path.Base(c.root))
-	var answer struct{ Version string }
-	err := server.do(ctx, request{operation: "read version", method: http.MethodGet, path: "/version", out: &answer})
+	answer, err := answerOf[struct{ Version string }](ctx, &server, get("read version", "/version"))
 	return answer.Version, err
 }
 
@@ -36,7 +34,6 @@ func (c *Client) HasVariableHistory(ctx context.Context, processKey string) (boo
 
 func (c *Client) hasAny(ctx context.Context, list string, filter url.Values) (bool, error) {
 	filter.Set("maxResults", "1")
-	var rows []json.RawMessage
-	err := c.do(ctx, request{operation: "probe list", method: http.MethodGet, path: list, query: filter, out: &rows})
+	rows, err := answerOf[[]json.RawMessage](ctx, c, get("probe list", list).with(filter))
 	return len(rows) > 0, err
 }

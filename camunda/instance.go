@@ -2,7 +2,6 @@ package camunda
 
 import (
 	"context"
-	"net/http"
 )
 
 // Instance is a running process instance.
@@ -31,7 +30,7 @@ type instanceFilter struct {
 }
 
 func (f instanceFilter) request() request {
-	return request{operation: "query instances", method: http.MethodPost, path: "/process-instance", body: f}
+	return post("query instances", "/process-instance", f)
 }
 
 // Instances returns the selected instances.
@@ -61,10 +60,6 @@ func (c *Client) Start(ctx context.Context, start Start) (Variables, error) {
 		Variables     Variables `json:"variables,omitempty"`
 		WithVariables bool      `json:"withVariablesInReturn"`
 	}{start.BusinessKey, start.Variables, true}
-	var started struct{ Variables Variables }
-	err := c.do(ctx, request{
-		operation: "start instance", method: http.MethodPost, path: pathOf("process-definition", start.DefinitionID, "start"),
-		body: body, out: &started,
-	})
+	started, err := answerOf[struct{ Variables Variables }](ctx, c, post("start instance", pathOf("process-definition", start.DefinitionID, "start"), body))
 	return started.Variables, err
 }

@@ -45,12 +45,9 @@ func window(first, size int) url.Values {
 
 // rowsOf asks a list for up to size rows, less the first skip of them.
 func rowsOf[T any](ctx context.Context, c *Client, r request, skip, size int) ([]T, error) {
-	var rows []T
 	query := window(skip, size)
 	maps.Copy(query, r.query)
-	r.query, r.out = query, &rows
-	err := c.do(ctx, r)
-	return rows, err
+	return answerOf[[]T](ctx, c, r.with(query))
 }
 
 // firstOf returns nil for an empty list.

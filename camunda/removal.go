@@ -2,7 +2,6 @@ package camunda
 
 import (
 	"context"
-	"net/http"
 	"net/url"
 	"slices"
 )
@@ -10,18 +9,11 @@ import (
 // HoldsOnly reports whether a deployment has no process and no file besides
 // those of these definitions.
 func (c *Client) HoldsOnly(ctx context.Context, deploymentID string, definitions []Definition) (bool, error) {
-	var processes struct{ Count int }
-	err := c.do(ctx, request{
-		operation: "count definitions", method: http.MethodGet, path: "/process-definition/count",
-		query: url.Values{"deploymentId": {deploymentID}}, out: &processes,
-	})
+	processes, err := answerOf[struct{ Count int }](ctx, c, get("count definitions", "/process-definition/count").with(url.Values{"deploymentId": {deploymentID}}))
 	if err != nil || processes.Count != len(definitions) {
 		return false, err
 	}
-	var files []struct{ Name string }
-	err = c.do(ctx, request{
-		operation: "list resources", method: http.MethodGet, path: pathOf("deployment", deploymentID, "resources"), out: &files,
-	})
+	files, err := answerOf[[]struct{ Name string }](ctx, c, get("list resources", pathOf("deployment", deploymentID, "resources")))
 	for _, file := range files {
 		if !slices.ContainsFunc(definitions, func(d Definition) bool { return d.Resource == file.Name }) {
 			return false, nil
@@ -41,32 +33,27 @@ func (c *Client) SomeInstances(ctx context.Context, definitionID string) ([]Inst
 
 // DeleteInstance cancels a running instance, if it still runs.
 func (c *Client) DeleteInstance(ctx context.Context, id string) error {
-	return c.do(ctx, request{
-		operation: "delete instance", method: http.MethodDelete, path: pathOf("process-instance", id),
-		query: url.Values{"failIfNotExists": {"false"}},
-	})
+	return c.do(ctx, remove("delete instance", pathOf("process-instance", id)).with(url.Values{"failIfNotExists": {"false"}}))
 }
 
 // DeleteDefinition takes a definition that has no running instances out of its
 // deployment. Its history stays.
 func (c *Client) DeleteDefinition(ctx context.Context, id string) error {
-	return c.do(ctx, request{operation: "delete definition", method: http.MethodDelete, path: pathOf("process-definition", id)})
+	return c.do(ctx, remove("delete definition", pathOf("process-definition", id)))
 }
 
 // DeleteDeployment removes a deployment that has no running instances. Its history stays.
 func (c *Client) DeleteDeployment(ctx context.Context, id string) error {
-	return c.do(ctx, request{operation: "delete deployment", method: http.MethodDelete, path: pathOf("deployment", id)})
+	return c.do(ctx, remove("delete deployment", pathOf("deployment", id)))
 }
 
 // DeleteFilter removes a Tasklist filter, with the rights on it.
 func (c *Client) DeleteFilter(ctx context.Context, id string) error {
-	return c.do(ctx, request{operation: "delete filter", method: http.MethodDelete, path: pathOf("filter", id)})
+	return c.do(ctx, remove("delete filter", pathOf("filter", id)))
 }
 
 // PurgeDeployment removes a deployment with its running instances and their history,
 // all in one transaction.
 func (c *Client) PurgeDeployment(ctx context.Context, id string) error {
-	return c.do(ctx, request{
-		operation: "delete deployment", method: http.MethodDelete, path: pathOf("deployment", id), query: url.Values{"cascade": {"true"}},
-	})
+	return c.do(ctx, remove("delete deployment", pathOf("deployment", id)).with(url.Values{"cascade": {"true"}}))
 }

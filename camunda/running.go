@@ -2,9 +2,10 @@ package camunda
 
 import (
 	"context"
-	"net/http"
 	"slices"
 	"strconv"
+
+	"teamsync/internal/base/lists"
 )
 
 // StillRunning returns those of these distinct process instances that have not ended. It
@@ -12,10 +13,7 @@ import (
 func (c *Client) StillRunning(ctx context.Context, ids []string) ([]string, error) {
 	var running []string
 	for chunk := range slices.Chunk(ids, maxPageSize) {
-		var answer struct{ Count int }
-		err := c.do(ctx, request{
-			operation: "count instances", method: http.MethodPost, path: "/process-instance/count", body: instanceFilter{IDs: chunk}, out: &answer,
-		})
+		answer, err := answerOf[struct{ Count int }](ctx, c, post("count instances", "/process-instance/count", instanceFilter{IDs: chunk}))
 		if err != nil {
 			return nil, err
 		}
@@ -71,7 +69,7 @@ func (c *Client) AnyRunning(ctx context.Context, query RunningQuery) (string, er
 		filter.Tenants = []string{query.TenantID}
 	}
 	ask := func() (string, error) {
-		found, err := firstOf[Instance](ctx, c, request{operation: "query instances of a case", method: http.MethodPost, path: path, body: filter})
+		found, err := firstOf[Instance](ctx, c, post("query instances of a case", path, filter))
 		if found == nil {
 			return "", err
 		}
@@ -95,9 +93,5 @@ func (c *Client) AnyRunning(ctx context.Context, query RunningQuery) (string, er
 // select them by a list.
 func (c *Client) ActiveCMMN(ctx context.Context) ([]string, error) {
 	instances, err := queryAll[Instance](ctx, c, "query CMMN instances", "/case-instance", runningFilter{Active: true})
-	ids := make([]string, len(instances))
-	for i, instance := range instances {
-		ids[i] = instance.ID
-	}
-	return ids, err
+	return lists.Map(instances, func(instance Instance) string { return instance.ID }), err
 }

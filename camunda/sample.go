@@ -2,7 +2,6 @@ package camunda
 
 import (
 	"context"
-	"net/http"
 )
 
 // sampleOf asks a list for one page of at most size rows.
@@ -30,5 +29,5 @@ func (c *Client) LastCompleted(ctx context.Context) ([]CompletedTask, error) {
 		Outcome string    `json:"taskDeleteReason"`
 		Sorting []sorting `json:"sorting"`
 	}{"completed", []sorting{{"endTime", "desc"}}}
-	return sampleOf[CompletedTask](ctx, c, request{operation: "sample completed tasks", method: http.MethodPost, path: "/history/task", body: filter}, maxPageSize)
+	return sampleOf[CompletedTask](ctx, c, post("sample completed tasks", "/history/task", filter), maxPageSize)
 }

@@ -24,34 +24,24 @@ func (c *Client) NewestTasks(ctx context.Context) (tasks []Task, open int, err e
 
 // SomeRoots returns at most limit running instances of a process that no call activity started.
 func (c *Client) SomeRoots(ctx context.Context, key string, limit int) ([]Instance, error) {
-	return sampleOf[Instance](ctx, c, request{
-		operation: "sample instances", method: http.MethodGet, path: "/process-instance",
-		query: url.Values{"processDefinitionKey": {key}, "rootProcessInstances": {"true"}},
-	}, limit)
+	return sampleOf[Instance](ctx, c, get("sample instances", "/process-instance").with(url.Values{"processDefinitionKey": {key}, "rootProcessInstances": {"true"}}), limit)
 }
 
 // SomeCMMNInstances returns at most limit active instances of a CMMN case, without their DefinitionID.
 func (c *Client) SomeCMMNInstances(ctx context.Context, key string, limit int) ([]Instance, error) {
-	return sampleOf[Instance](ctx, c, request{
-		operation: "sample CMMN instances", method: http.MethodGet, path: "/case-instance",
-		query: url.Values{"caseDefinitionKey": {key}, "active": {"true"}},
-	}, limit)
+	return sampleOf[Instance](ctx, c, get("sample CMMN instances", "/case-instance").with(url.Values{"caseDefinitionKey": {key}, "active": {"true"}}), limit)
 }
 
 // CMMNDefinitions returns the newest version of each CMMN case and tenant.
 func (c *Client) CMMNDefinitions(ctx context.Context) ([]Definition, error) {
-	return allOf[Definition](ctx, c, request{
-		operation: "query CMMN definitions", method: http.MethodGet, path: "/case-definition",
-		query: url.Values{"latestVersion": {"true"}, "sortBy": {"id"}, "sortOrder": {"asc"}},
-	})
+	return allOf[Definition](ctx, c, get("query CMMN definitions", "/case-definition").with(url.Values{"latestVersion": {"true"}, "sortBy": {"id"}, "sortOrder": {"asc"}}))
 }
 
 // CMMNModel is Model for a CMMN case.
 func (c *Client) CMMNModel(ctx context.Context, definitionID string) ([]byte, error) {
-	var model struct {
+	model, err := answerOf[struct {
 		XML string `json:"cmmnXml"`
-	}
-	err := c.do(ctx, request{operation: "read CMMN model", method: http.MethodGet, path: pathOf("case-definition", definitionID, "xml"), out: &model})
+	}](ctx, c, get("read CMMN model", pathOf("case-definition", definitionID, "xml")))
 	return []byte(model.XML), err
 }
 
@@ -85,9 +75,6 @@ func (c *Client) ChecksAuthorizations(ctx context.Context) (bool, error) {
 	}
 
 	// The REST API has no sign-in, but Tasklist may. The engine then grants rights on single tasks.
-	grants, err := sampleOf[grant](ctx, c, request{
-		operation: "sample rights", method: http.MethodGet, path: "/authorization",
-		query: url.Values{"resourceType": {strconv.Itoa(int(ResourceTask))}},
-	}, maxPageSize)
+	grants, err := sampleOf[grant](ctx, c, get("sample rights", "/authorization").with(url.Values{"resourceType": {strconv.Itoa(int(ResourceTask))}}), maxPageSize)
 	return slices.ContainsFunc(grants, func(g grant) bool { return g.ResourceID != "*" }), err
 }

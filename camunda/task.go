@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"context"
 	"iter"
-	"net/http"
 	"slices"
 	"time"
+
+	"teamsync/internal/base/lists"
 )
 
 // Task is an open user task.
@@ -64,7 +65,7 @@ type taskFilter struct {
 }
 
 func (f taskFilter) request() request {
-	return request{operation: "query tasks", method: http.MethodPost, path: "/task", body: f}
+	return post("query tasks", "/task", f)
 }
 
 // sentTask is a Task with its times as the engine wrote them.
@@ -136,11 +137,7 @@ func (c *Client) WithCandidateGroups(ctx context.Context, ids []string) ([]strin
 	tasks, err := byFewIDs[struct{ ID string }](ctx, c, ids, func(ids []string) request {
 		return taskFilter{IDs: ids, WithGroups: true, EvenAssigned: true}.request()
 	})
-	with := make([]string, len(tasks))
-	for i, task := range tasks {
-		with[i] = task.ID
-	}
-	return with, err
+	return lists.Map(tasks, func(task struct{ ID string }) string { return task.ID }), err
 }
 
 // Held returns the assignee, by task id, of every open task of these people.
@@ -167,10 +164,7 @@ type Candidates struct {
 
 // Candidates returns a task's candidate groups and users as the engine has them.
 func (c *Client) Candidates(ctx context.Context, taskID string) (Candidates, error) {
-	var links []struct{ Type, GroupID, UserID string }
-	err := c.do(ctx, request{
-		operation: "read candidates", method: http.MethodGet, path: pathOf("task", taskID, "identity-links"), out: &links,
-	})
+	links, err := answerOf[[]struct{ Type, GroupID, UserID string }](ctx, c, get("read candidates", pathOf("task", taskID, "identity-links")))
 	var candidates Candidates
 	for _, link := range links {
 		switch {

@@ -2,14 +2,12 @@ package camunda
 
 import (
 	"context"
-	"net/http"
 	"slices"
 	"time"
 )
 
 func (c *Client) countTasks(ctx context.Context, filter taskFilter) (int, error) {
-	var answer struct{ Count int }
-	err := c.do(ctx, request{operation: "count tasks", method: http.MethodPost, path: "/task/count", body: filter, out: &answer})
+	answer, err := answerOf[struct{ Count int }](ctx, c, post("count tasks", "/task/count", filter))
 	return answer.Count, err
 }
 

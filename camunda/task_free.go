@@ -2,7 +2,6 @@ package camunda
 
 import (
 	"context"
-	"net/http"
 	"time"
 )
 
@@ -18,7 +17,7 @@ func (c *Client) FreeTasks(ctx context.Context, ids []string, at time.Time) (fre
 	var tasks []struct{ ID string }
 	err = c.dates.query(func(stamp stamp) (err error) {
 		tasks, err = byIDs[struct{ ID string }](ctx, c, ids, func(ids []string) request {
-			return request{operation: "query tasks", method: http.MethodPost, path: "/task", body: filter{ids, true, true, stamp(at)}}
+			return post("query tasks", "/task", filter{ids, true, true, stamp(at)})
 		})
 		return err
 	})

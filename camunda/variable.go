@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -83,10 +82,7 @@ type variableFilter struct {
 }
 
 func (f variableFilter) request() request {
-	return request{
-		operation: "query variables", method: http.MethodPost, path: "/variable-instance",
-		query: url.Values{"deserializeValues": {"false"}}, body: f,
-	}
+	return post("query variables", "/variable-instance", f).with(url.Values{"deserializeValues": {"false"}})
 }
 
 type scopedVariable struct {
@@ -100,11 +96,7 @@ func (v scopedVariable) instanceID() string { return cmp.Or(v.ProcessInstanceID,
 // of strings as it is, and a string split at its commas. It returns nil for a
 // variable that is missing or is neither.
 func (c *Client) ListVariable(ctx context.Context, taskID, name string) ([]string, error) {
-	var variable Variable
-	err := c.do(ctx, request{
-		operation: "read variable", method: http.MethodGet, path: pathOf("task", taskID, "variables", name),
-		query: url.Values{"deserializeValue": {"true"}}, out: &variable,
-	})
+	variable, err := answerOf[Variable](ctx, c, get("read variable", pathOf("task", taskID, "variables", name)).with(url.Values{"deserializeValue": {"true"}}))
 	if err != nil {
 		if RolledBack(err) && !errors.Is(err, ErrDenied) {
 			err = nil // it is missing, or the engine cannot deserialize it
@@ -131,10 +123,7 @@ func (c *Client) ListVariables(ctx context.Context, instanceIDs []string, name s
 	if len(instanceIDs) == 0 {
 		return nil, nil
 	}
-	found, err := pageOf[scopedVariable](ctx, c, request{
-		operation: "query variables", method: http.MethodPost, path: "/variable-instance",
-		query: url.Values{"deserializeValues": {"true"}}, body: variableFilter{Name: &name, InstanceIDs: instanceIDs},
-	}, 0)
+	found, err := pageOf[scopedVariable](ctx, c, post("query variables", "/variable-instance", variableFilter{Name: &name, InstanceIDs: instanceIDs}).with(url.Values{"deserializeValues": {"true"}}), 0)
 	if err != nil || found.full {
 		return nil, err
 	}
@@ -154,7 +143,7 @@ func (c *Client) ListVariables(ctx context.Context, instanceIDs []string, name s
 func (c *Client) SetLocalVariable(ctx context.Context, taskID, name, text string) error {
 	path := pathOf("task", taskID, "localVariables", name)
 	if text == "" {
-		return c.do(ctx, request{operation: "remove variable", method: http.MethodDelete, path: path})
+		return c.do(ctx, remove("remove variable", path))
 	}
-	return c.do(ctx, request{operation: "set variable", method: http.MethodPut, path: path, body: String(text)})
+	return c.do(ctx, put("set variable", path, String(text)))
 }
