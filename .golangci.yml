@@ -9,6 +9,7 @@ linters:
     - durationcheck
     - errname
     - errorlint
+    - forbidigo
     - gocheckcompilerdirectives
     - gocritic
     - intrange
@@ -84,26 +85,20 @@ linters:
             - pkg: github.com/gin-gonic/gin
               desc: Gin stays in the packages that serve HTTP
         sql:
-          files:
-            - $all
-            - "!$test"
-            - "!**/store/**"
-            - "!**/internal/**/sql.go"
-            # These connect to Postgres, run it, or measure it.
-            - "!**/internal/base/database/**"
-            - "!**/internal/base/postgres/**"
-            - "!**/internal/dev/**"
-            - "!**/bench/**"
+          files: [$all, "!$test", "!**/store/**", "!**/internal/**/*sql.go", "!**/internal/base/database/**", "!**/internal/base/loop/monitor.go", "!**/internal/base/postgres/**", "!**/internal/dev/**", "!**/bench/**"]
           deny:
-            - pkg: github.com/jmoiron/sqlx
-              desc: SQL lives in store, or in the sql.go of a feature's own package
-            - pkg: github.com/lib/pq
-              desc: SQL lives in store, or in the sql.go of a feature's own package
+            - { pkg: github.com/jmoiron/sqlx, desc: &sql "SQL lives in store, or in the sql.go of a feature's own package" }
+            - { pkg: github.com/lib/pq, desc: *sql }
         dev:
           files: [$all, "!$test", "!**/internal/dev/**", "!**/bench/**"]
           deny:
             - pkg: teamsync/internal/dev
               desc: what is under internal/dev never ships
+    forbidigo:
+      forbid:
+        # Store.DB hands out a pool without any import, so the calls are forbidden too.
+        - pattern: '\.((Get|Select|Exec|NamedExec|Query|Queryx|QueryRow|QueryRowx|Prepare)Context|BeginTxx?|Connx)$|^database\.(Rows|Row|Exec|InTx)$'
+          msg: *sql
     nolintlint:
       require-explanation: true
       require-specific: true
@@ -134,6 +129,9 @@ linters:
       # A test's requests end with the test, and its helpers may spell out a constant.
       - path: _test\.go$
         linters: [bodyclose, noctx, unparam]
+      # These hold SQL, or connect to Postgres, run it or measure it.
+      - path: (^store/|^internal/.*sql\.go$|^internal/base/(database|postgres)/|^internal/dev/|^bench/|_test\.go$)
+        linters: [forbidigo]
       # Rolling back after a commit is the idiom, and always reports an error.
       - linters: [errcheck]
         source: "defer .*\\.Rollback\\(\\)"

@@ -12,20 +12,30 @@ APIDIFF := $(TOOLS)/apidiff-$(APIDIFF_VERSION)/apidiff
 # Gets the programs that a target runs, or says how to.
 NEEDS := internal/dev/needs/needs.sh
 
-RELEASED_PACKAGES := assignment bpmn camunda store webhooks worker
-# store has aliases for these, which apidiff takes for other types. e2e/released/moved_test.go checks them.
-MOVED_TYPES := Class|Condition|Resource|Rule|Value
+RELEASED_NAMES := $(wildcard e2e/released/testdata/*/names/*.apidiff)
+# store has these from internal packages, and apidiff takes them for other types once those have moved.
+# e2e/released/moved_test.go checks them.
+MOVED_TYPES := Class|Clause|Condition|Resource|Rule|Value
 
 # The tests of these start an engine. A package that is missed here makes "quick" slow, not incomplete.
 ENGINE_DIRS = $(sort $(dir $(shell grep -rlE --include '*_test.go' --exclude-dir testdata 'testrig\.New(Engine|JVM)|launcher\.Camunda' .)))
 
+SETUP_PACKAGES := teamsync/e2e/setups teamsync/internal/dev/dist
+EVERYDAY_PACKAGES = $(filter-out $(SETUP_PACKAGES),$(shell go list -e ./...))
+KEYCLOAK_TESTS := Keycloak
+KEYCLOAK_DIRS = $(sort $(dir $(shell grep -rlE --include '*_test.go' '^func Test\w*$(KEYCLOAK_TESTS)' ./internal ./cmd)))
+
+WITH_SERVERS := go run -race ./internal/dev/testrig/run --
+# A few at a time keep two cores busy. "make lint" runs go vet.
+GO_TEST = go test -race -vet off -count 1 -timeout 60m -p 3 -parallel 3 $(TESTFLAGS)
+
 # Without paths in them, compiled packages are shared between checkouts.
 export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 
-.PHONY: help build install demo test quick lint compatible fuzz bench dist clean
+.PHONY: help build install demo test test-setups quick lint compatible fuzz bench dist clean
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 build: ## Build bin/teamsync
 	go build -ldflags '-X main.version=$(VERSION)' -o bin/ ./cmd/teamsync
@@ -40,27 +50,31 @@ demo: ## Play a short story on a real engine (ENGINE=operaton for the other one)
 	@go build -o bin/ ./internal/dev/demo
 	@exec bin/demo -engine $(ENGINE)
 
-# Tests mostly wait for the engines, so a few at a time keep two cores busy.
-test: ## Run all tests, with the servers they need (PACKAGES=./store for fewer)
+test: ## Run the tests, with the servers they need (PACKAGES=./store for fewer)
 	@$(NEEDS) test
-	go run -race ./internal/dev/testrig/run -- go test -race -count 1 -timeout 60m -p 2 -parallel 3 $(PACKAGES)
+	$(WITH_SERVERS) $(GO_TEST) -skip '$(KEYCLOAK_TESTS)' $(if $(filter ./...,$(PACKAGES)),$(EVERYDAY_PACKAGES),$(PACKAGES))
+
+test-setups: ## Run the rest: on other engines and settings, with Keycloak, and of the packaging
+	@$(NEEDS) test test-setups
+	$(WITH_SERVERS) sh -c "$(GO_TEST) $(SETUP_PACKAGES); failed=\$$?; $(GO_TEST) -run '$(KEYCLOAK_TESTS)' $(KEYCLOAK_DIRS) && exit \$$failed"
 
 # Several of these tests only wait for a connection to time out.
 quick: ## Run the tests of every package that needs no engine
 	go test -count 1 -p 3 -parallel 8 $(filter-out $(shell go list $(ENGINE_DIRS)),$(shell go list -e ./...))
 
-lint: $(LINT) compatible ## Check released names and formatting, and run go vet and golangci-lint
+lint: $(LINT) compatible ## Check released names, formatting and layout, and run go vet and golangci-lint
 	@files=$$(gofmt -l .) && test -z "$$files" || { echo "gofmt would change: $$files"; exit 1; }
 	go vet $(PACKAGES)
 	GOOS=windows go vet ./internal/base/postgres
+	go test -count 1 ./internal/dev/layout
 	'$(LINT)' run --allow-serial-runners $(PACKAGES)
 
 # apidiff exits with 0 whatever it finds.
 compatible: $(APIDIFF) ## Check that the released Go names still work
-	@status=0; for package in $(RELEASED_PACKAGES); do \
-		report=$$('$(APIDIFF)' -incompatible e2e/released/testdata/names/$$package.apidiff ./$$package) || exit; \
+	@status=0; for names in $(RELEASED_NAMES); do \
+		report=$$('$(APIDIFF)' -incompatible $$names ./$$(basename $$names .apidiff)) || exit; \
 		report=$$(printf %s "$$report" | sed -E 's#teamsync/internal/[a-z/]+\.($(MOVED_TYPES))#\1#g' | sed '/: changed from \(.*\) to \1$$/d'); \
-		test -z "$$report" || { printf 'Incompatible changes to package %s:\n%s\n' $$package "$$report"; status=1; }; \
+		test -z "$$report" || { printf 'Incompatible with %s:\n%s\n' $$names "$$report"; status=1; }; \
 	done; exit $$status
 
 $(APIDIFF):

@@ -56,7 +56,7 @@ func (d diagnosis) at(check string, severities ...doctor.Severity) string {
 
 func TestDoctorChangesNothing(t *testing.T) {
 	t.Parallel()
-	engine, url, dataDir := testrig.NewEngine(t, testrig.EngineOptions{}), testrig.Database(t), t.TempDir()
+	engine, url, dataDir := testrig.NewEngine(t, testrig.EngineOptions{}), testrig.EmptyDatabase(t), t.TempDir()
 
 	d := runDoctor(t, engine, "--database", url)
 	assert.Zero(t, d.exitCode, "all that is missing comes with the first start")
@@ -131,7 +131,7 @@ func TestDoctorNamesWhatItCannotReach(t *testing.T) {
 	admin := testrig.NewEngine(t, testrig.EngineOptions{Auth: true})
 	admin.CreateUser(t, "nobody", "nobody")
 
-	result := runOnEngine(t, admin.As("ghost", "wrong"), "doctor", "--database", strings.Replace(testrig.Database(t), "@", "-hunter2@", 1))
+	result := runOnEngine(t, admin.As("ghost", "wrong"), "doctor", "--database", strings.Replace(testrig.EmptyDatabase(t), "@", "-hunter2@", 1))
 	assert.Equal(t, 1, result.ExitCode)
 	assert.Contains(t, result.Stdout, "password authentication failed")
 	assert.Contains(t, result.Stdout, "fix: give a valid --engine-user")

@@ -7,6 +7,7 @@ import (
 	"teamsync/assignment"
 	"teamsync/internal/base/clause"
 	"teamsync/internal/base/compiler"
+	"teamsync/internal/base/lists"
 )
 
 // Scope is all that the rules for one action on one resource let a user at.
@@ -63,10 +64,7 @@ func (s *Store) Check(ctx context.Context, scope Scope, refs []Ref) (map[Ref]boo
 
 		Allowed bool `json:"allowed"`
 	}
-	ids := make(Strings, len(refs))
-	for i, ref := range refs {
-		ids[i] = ref.ID
-	}
+	ids := Strings(lists.Map(refs, func(ref Ref) string { return ref.ID }))
 	table := tables[scope.Resource]
 	rows, err := rowsOf[verdict](ctx, s, "check access", clause.Of(
 		`SELECT `+table.id+` AS id, `+table.tenant+` AS tenant_id, ? IS TRUE AS allowed FROM ? WHERE `+table.id+` = ANY(?)`,
@@ -83,10 +81,8 @@ func (s *Store) Check(ctx context.Context, scope Scope, refs []Ref) (map[Ref]boo
 // CheckNewTeam tells whether a team would be in scope once it is stored. Its leads do
 // not count, or naming oneself would be enough.
 func (s *Store) CheckNewTeam(ctx context.Context, scope Scope, team assignment.Team) (bool, error) {
-	var allowed bool
-	err := s.get(ctx, &allowed, clause.Of(`SELECT ? IS TRUE FROM ?, (SELECT ?::text AS key, ?::text AS title, '{}'::text[] AS leads) tm`,
+	return valueOf[bool](ctx, s, "check access", clause.Of(`SELECT to_json(? IS TRUE) FROM ?, (SELECT ?::text AS key, ?::text AS title, '{}'::text[] AS leads) tm`,
 		scope.where(), scope.me(), team.Key, team.Title))
-	return allowed, wrap("check access", err)
 }
 
 // Offer is a task as it would be if a user had it. It need not be stored.
@@ -97,8 +93,7 @@ type Offer struct {
 
 // CheckOffers tells for each offer whether any of the rules lets its user at its task.
 func (s *Store) CheckOffers(ctx context.Context, rules []Rule, offers []Offer) ([]bool, error) {
-	var allowed jsonb[[]bool]
-	err := s.get(ctx, &allowed, clause.Of(`
+	return valueOf[[]bool](ctx, s, "check offers", clause.Of(`
 		SELECT json_agg(? IS TRUE ORDER BY offers.n)
 		FROM jsonb_array_elements(?) WITH ORDINALITY offers(offer, n),
 		     jsonb_populate_record(NULL::tasks, offer->'task') t,
@@ -106,5 +101,4 @@ func (s *Store) CheckOffers(ctx context.Context, rules []Rule, offers []Offer) (
 		                     ARRAY(SELECT key FROM teams WHERE leads <> '{}' AND folded(u.username) = ANY(folded(leads))) AS led_teams
 		              FROM jsonb_populate_record(NULL::users, offer->'user') u) me`,
 		compiler.ForMe(rules), asJSON(offers)))
-	return allowed.v, wrap("check offers", err)
 }

@@ -2,7 +2,7 @@ package store
 
 import "teamsync/internal/base/compiler"
 
-// Access rules are compiled in internal/work/access/compiler. These are its names
+// Access rules are compiled in internal/base/compiler. These are its names
 // for programs outside this module.
 type (
 	// Resource is a kind of thing that access rules speak of.

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"teamsync/internal/base/clause"
+	"teamsync/internal/base/database"
 )
 
 // Token lets a machine act under a username. Only its hash is stored.
@@ -21,10 +22,9 @@ type Token struct {
 
 // CreateToken stores a token under its hash.
 func (s *Store) CreateToken(ctx context.Context, hash []byte, token Token) error {
-	_, err := s.db.ExecContext(ctx, `
+	return database.Exec(ctx, s.db, "create token", `
 		INSERT INTO tokens (hash, username, roles, expires_at, tenants) VALUES ($1, $2, $3, $4, nullif($5::text[], '{}'))`,
 		hash, token.Username, token.Roles, token.ExpiresAt, token.Tenants)
-	return wrap("create token", err)
 }
 
 // Tokens returns every token, oldest first.

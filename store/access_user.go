@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"teamsync/internal/base/clause"
+	"teamsync/internal/base/database"
 )
 
 // User is a person, or a machine with a token. The JSON names are the column names.
@@ -74,7 +75,7 @@ func (s *Store) Users(ctx context.Context, usernames []string) (map[string]User,
 // RecordSignIn puts a user on the list, or brings their entry up to date. What
 // an identity provider says is kept over what the engine says later.
 func (s *Store) RecordSignIn(ctx context.Context, user User, fromProvider bool) error {
-	_, err := s.lazy.ExecContext(ctx, `
+	return database.Exec(ctx, s.lazy, "record sign-in", `
 		WITH respelled AS (
 			DELETE FROM users WHERE from_provider AND folded(username) = folded($3::text) AND username <> $3
 		)
@@ -83,13 +84,12 @@ func (s *Store) RecordSignIn(ctx context.Context, user User, fromProvider bool) 
 		ON CONFLICT (username) DO UPDATE SET (id, full_name, email, roles, tenants, from_provider, signed_in, token_roles) =
 			(excluded.id, excluded.full_name, excluded.email, excluded.roles, excluded.tenants, excluded.from_provider, true, NULL)`,
 		asJSON(user), fromProvider, user.Username)
-	return wrap("record sign-in", err)
 }
 
 // ReplaceEngineUsers makes the list hold these users and those who have signed in.
 func (s *Store) ReplaceEngineUsers(ctx context.Context, users []User) error {
 	// Mostly nothing has changed, and then no row is written or locked.
-	_, err := s.lazy.ExecContext(ctx, `
+	return database.Exec(ctx, s.lazy, "store the engine's users", `
 		WITH listed AS (
 			SELECT DISTINCT ON (username) `+userColumns+` FROM jsonb_populate_recordset(NULL::users, $1) u
 		), gone AS (
@@ -100,5 +100,4 @@ func (s *Store) ReplaceEngineUsers(ctx context.Context, users []User) error {
 		EXCEPT SELECT `+userColumns+` FROM users u ORDER BY 1
 		ON CONFLICT (username) DO UPDATE SET (id, full_name, email, roles) = (excluded.id, excluded.full_name, excluded.email, excluded.roles)
 		WHERE NOT users.from_provider`, asJSON(users))
-	return wrap("store the engine's users", err)
 }

@@ -11,17 +11,21 @@ import (
 func (s *Store) Histories(ctx context.Context, refs []assignment.CaseRef) (map[assignment.CaseRef]*assignment.Case, error) {
 	ids, tenants := splitRefs(refs)
 	var rows []struct {
-		caseDefinitionRow
-
-		TenantID         string     `db:"tenant_id"`
-		ID               string     `db:"id"`
-		Seq              int64      `db:"seq"`
-		At               *time.Time `db:"at"`
-		Assignee         *string    `db:"assignee"`
-		Team             *string    `db:"team"`
-		PreviousAssignee *string    `db:"previous_assignee"`
-		PreviousTeam     *string    `db:"previous_team"`
-		Deleted          bool       `db:"deleted"`
+		Key                string     `db:"key"`
+		CanHaveAssignee    bool       `db:"can_have_assignee"`
+		AutoAssignTasks    bool       `db:"auto_assign_tasks"`
+		CandidateTeamsOnly bool       `db:"candidate_teams_only"`
+		CandidatesOnly     bool       `db:"candidates_only"`
+		ClaimTakesCase     bool       `db:"claim_takes_case"`
+		TenantID           string     `db:"tenant_id"`
+		ID                 string     `db:"id"`
+		Seq                int64      `db:"seq"`
+		At                 *time.Time `db:"at"`
+		Assignee           *string    `db:"assignee"`
+		Team               *string    `db:"team"`
+		PreviousAssignee   *string    `db:"previous_assignee"`
+		PreviousTeam       *string    `db:"previous_team"`
+		Deleted            bool       `db:"deleted"`
 	}
 	// candidate_teams_only is the change's here, not the definition's.
 	err := s.lazy.SelectContext(ctx, &rows, `
@@ -78,9 +82,8 @@ func heldBefore(field string) string {
 // whose process belongs to a case definition. It does not bring back a deleted
 // case. It reports whether any of these cases is there now.
 func (s *Store) OpenCases(ctx context.Context, lineages []Lineage) (bool, error) {
-	var opened bool
 	// The pending change queues tasks that came first, of other processes with this key.
-	err := s.lazy.GetContext(ctx, &opened, `
+	return queryRow[bool](ctx, s.lazy, "open cases", `
 		WITH roots AS (
 			SELECT DISTINCT ON (2, 1) coalesce(l."tenantId", '') AS tenant_id, l."rootKey" AS id, d.key,
 			       coalesce(l.source, 'businessKey') AS source, l.path->>-1 AS root
@@ -98,7 +101,6 @@ func (s *Store) OpenCases(ctx context.Context, lineages []Lineage) (bool, error)
 			SELECT nextval(pg_get_serial_sequence('changes', 'id')), tenant_id, id FROM opened
 		)
 		SELECT EXISTS (SELECT FROM roots)`, asJSON(lineages))
-	return opened, wrap("open cases", err)
 }
 
 func splitRefs(refs []assignment.CaseRef) (ids, tenants Strings) {
@@ -117,9 +119,7 @@ type CaseAssignment struct {
 
 // CaseAssignment returns a case's assignee, its team and that team's members, all as of one moment.
 func (s *Store) CaseAssignment(ctx context.Context, ref assignment.CaseRef) (CaseAssignment, error) {
-	var current CaseAssignment
-	err := s.db.GetContext(ctx, &current, `
+	return queryRow[CaseAssignment](ctx, s.db, "read assignment of case "+ref.ID, `
 		SELECT spelled(assignee) AS assignee, team, ARRAY(SELECT DISTINCT spelled(username) FROM members WHERE team_key = c.team ORDER BY 1) AS members
 		FROM cases c WHERE id = $1 AND tenant_id = $2`, ref.ID, ref.TenantID)
-	return current, wrap("read assignment of case "+ref.ID, err)
 }

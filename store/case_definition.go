@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,56 +11,30 @@ import (
 	"teamsync/assignment"
 )
 
-type caseDefinitionRow struct {
-	Key                   string                  `db:"key"`
-	CanHaveAssignee       bool                    `db:"can_have_assignee"`
-	AutoAssignTasks       bool                    `db:"auto_assign_tasks"`
-	CandidateTeamsOnly    bool                    `db:"candidate_teams_only"`
-	ProcessDefinitionKeys Strings                 `db:"process_definition_keys"`
-	CandidatesOnly        bool                    `db:"candidates_only"`
-	CaseID                assignment.CaseIDSource `db:"case_id"`
-	ClaimTakesCase        bool                    `db:"claim_takes_case"`
-}
+// caseDefinitionsAsJSON has the JSON names of an assignment.CaseDefinition.
+const caseDefinitionsAsJSON = `(
+	SELECT key, can_have_assignee AS "canHaveAssignee", auto_assign_tasks AS "autoAssignTasks", candidate_teams_only AS "candidateTeamsOnly",
+	       process_definition_keys AS "processDefinitionKeys", candidates_only AS "candidatesOnly", case_id AS "caseId", claim_takes_case AS "claimTakesCase"
+	FROM case_definitions) d`
 
-func (r caseDefinitionRow) definition() assignment.CaseDefinition {
-	return assignment.CaseDefinition{
-		Key:                   r.Key,
-		CanHaveAssignee:       r.CanHaveAssignee,
-		AutoAssignTasks:       r.AutoAssignTasks,
-		CandidateTeamsOnly:    r.CandidateTeamsOnly,
-		ProcessDefinitionKeys: r.ProcessDefinitionKeys,
-		CandidatesOnly:        r.CandidatesOnly,
-		CaseID:                r.CaseID,
-		ClaimTakesCase:        r.ClaimTakesCase,
-	}
+func caseDefinition(ctx context.Context, db sqlx.QueryerContext, key string) (assignment.CaseDefinition, error) {
+	return queryJSON[assignment.CaseDefinition](ctx, db, "read case definition", `SELECT to_json(d) FROM `+caseDefinitionsAsJSON+` WHERE key = $1`, key)
 }
-
-const selectCaseDefinitions = `
-	SELECT key, can_have_assignee, auto_assign_tasks, candidate_teams_only, process_definition_keys, candidates_only, case_id, claim_takes_case
-	FROM case_definitions`
 
 // CaseDefinition returns one case definition, or ErrNotFound.
 func (s *Store) CaseDefinition(ctx context.Context, key string) (assignment.CaseDefinition, error) {
-	var row caseDefinitionRow
-	err := s.db.GetContext(ctx, &row, selectCaseDefinitions+` WHERE key = $1`, key)
-	return row.definition(), wrap("read case definition", err)
+	return caseDefinition(ctx, s.db, key)
 }
 
 // CaseDefinitions returns every case definition, by key.
 func (s *Store) CaseDefinitions(ctx context.Context) ([]assignment.CaseDefinition, error) {
-	var rows []caseDefinitionRow
-	err := s.lazy.SelectContext(ctx, &rows, selectCaseDefinitions+` ORDER BY key`)
-	definitions := make([]assignment.CaseDefinition, len(rows))
-	for i, row := range rows {
-		definitions[i] = row.definition()
-	}
-	return definitions, wrap("list case definitions", err)
+	return queryJSON[[]assignment.CaseDefinition](ctx, s.lazy, "list case definitions", `SELECT coalesce(json_agg(d ORDER BY key), '[]') FROM `+caseDefinitionsAsJSON)
 }
 
 // CreateCaseDefinition refuses with ErrExists or an *assignment.FieldError.
 func (s *Store) CreateCaseDefinition(ctx context.Context, d assignment.CaseDefinition, actor string) error {
-	return s.editCaseDefinition(ctx, d.Key, actor, func(e editor, stored *assignment.CaseDefinition) error {
-		if stored != nil {
+	return s.editCaseDefinition(ctx, d.Key, actor, func(e editor, stored assignment.CaseDefinition) error {
+		if stored.Key != "" {
 			return ErrExists
 		}
 		return e.putCaseDefinition(ctx, d, EditCreated)
@@ -71,29 +44,27 @@ func (s *Store) CreateCaseDefinition(ctx context.Context, d assignment.CaseDefin
 // ChangeCaseDefinition has change alter the stored settings. It refuses with
 // ErrNotFound or an *assignment.FieldError.
 func (s *Store) ChangeCaseDefinition(ctx context.Context, key, actor string, change func(*assignment.CaseDefinition)) error {
-	return s.editCaseDefinition(ctx, key, actor, func(e editor, stored *assignment.CaseDefinition) error {
-		if stored == nil {
+	return s.editCaseDefinition(ctx, key, actor, func(e editor, stored assignment.CaseDefinition) error {
+		if stored.Key == "" {
 			return ErrNotFound
 		}
-		change(stored)
-		return e.putCaseDefinition(ctx, *stored, EditChanged)
+		change(&stored)
+		return e.putCaseDefinition(ctx, stored, EditChanged)
 	})
 }
 
-func (s *Store) editCaseDefinition(ctx context.Context, key, actor string, fn func(editor, *assignment.CaseDefinition) error) error {
+// editCaseDefinition gives fn a zero definition if none is stored.
+func (s *Store) editCaseDefinition(ctx context.Context, key, actor string, fn func(editor, assignment.CaseDefinition) error) error {
 	return s.edit(ctx, ResourceCaseDefinition, key, actor, func(e editor) error {
 		// Edits take turns, so that two cannot both take one process.
 		if _, err := e.tx.ExecContext(ctx, `LOCK TABLE case_definitions IN SHARE ROW EXCLUSIVE MODE`); err != nil {
 			return err
 		}
-		var row caseDefinitionRow
-		switch err := e.tx.GetContext(ctx, &row, selectCaseDefinitions+` WHERE key = $1`, key); {
-		case errors.Is(err, sql.ErrNoRows):
-			return fn(e, nil)
-		case err != nil:
+		stored, err := caseDefinition(ctx, e.tx, key)
+		if err != nil && !errors.Is(err, ErrNotFound) {
 			return err
 		}
-		return fn(e, new(row.definition()))
+		return fn(e, stored)
 	})
 }
 
@@ -132,11 +103,8 @@ func putCaseDefinition(ctx context.Context, tx *sqlx.Tx, d assignment.CaseDefini
 	if err != nil {
 		return err
 	}
-	_, err = tx.ExecContext(ctx, enqueueSQL(`
-		SELECT id AS task_id, `+PriorityBulk.sql()+` AS priority, true AS stale, false AS backfill,
-		       NULL::bigint AS change_id, NULL::timestamptz AS expected_until
-		FROM tasks
-		WHERE case_id = '' AND lineage->>'rootKey' <> '' AND (lineage->>'rootProcess' = ANY($2) OR lineage->>'taggedDefinition' = $1)
+	_, err = tx.ExecContext(ctx, enqueueTasksSQL(PriorityBulk, `
+		case_id = '' AND lineage->>'rootKey' <> '' AND (lineage->>'rootProcess' = ANY($2) OR lineage->>'taggedDefinition' = $1)
 		   OR lineage->>'rootProcess' = ANY($2) AND coalesce(lineage->>'source', $4) <> $3`),
 		d.Key, Strings(d.ProcessDefinitionKeys), d.CaseID.OrDefault(), assignment.CaseIDBusinessKey)
 	return err

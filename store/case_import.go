@@ -7,6 +7,7 @@ import (
 	"github.com/lib/pq"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
 )
 
 // CaseImport says who had cases before teamsync heard of them.
@@ -101,7 +102,7 @@ const deletedImported = withImported + `
 // outcome for each case. It refuses with an *UnknownTeamError.
 func (s *Store) ImportCases(ctx context.Context, in CaseImport) ([]ImportOutcome, error) {
 	var outcomes []ImportOutcome
-	err := inTx(ctx, s.patient, func(tx *sqlx.Tx) error {
+	err := database.InTx(ctx, s.patient, func(tx *sqlx.Tx) error {
 		if err := holdImportedTeams(ctx, tx, in.Cases); err != nil {
 			return err
 		}

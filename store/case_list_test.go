@@ -10,7 +10,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"teamsync/assignment"
-	"teamsync/internal/base/clause"
 	"teamsync/internal/base/database"
 )
 
@@ -137,7 +136,8 @@ func TestListsOfCasesReadOnlyTheirOwn(t *testing.T) {
 			query, err := l.query(Paging{Limit: 20})
 			require.NoError(t, err)
 			var plans jsonb[[]struct{ Plan planNode }]
-			require.NoError(t, s.get(ctx, &plans, clause.Of(`EXPLAIN (ANALYZE, FORMAT JSON) ?`, query)))
+			text, args := query.Query()
+			require.NoError(t, s.db.GetContext(ctx, &plans, `EXPLAIN (ANALYZE, FORMAT JSON) `+text, args...))
 			read := plans.v[0].Plan.casesRead()
 			assert.True(t, read > 0 && read < 200, "%+v read %v cases, ignoring case: %t", list.q, read, ignoringCase)
 		}

@@ -15,14 +15,8 @@ const (
 // narrowSearch adds to a search through all cases a condition that indexes can answer, and
 // that every match meets. For that it first looks up which ids and names have the text.
 func (s *Store) narrowSearch(ctx context.Context, l *listing, text string) error {
-	var found struct {
-		IDs         Strings `db:"ids"`
-		Definitions Strings `db:"definitions"`
-		Teams       Strings `db:"teams"`
-		Assignees   Strings `db:"assignees"`
-	}
 	pattern := containing(text)
-	err := s.get(ctx, &found, clause.Of(`
+	found, err := rowOf[struct{ IDs, Definitions, Teams, Assignees Strings }](ctx, s, "search cases", clause.Of(`
 		SELECT ARRAY(SELECT id FROM case_ids WHERE lower(id) LIKE lower(?) LIMIT ?) AS ids,
 		       ARRAY(SELECT DISTINCT definition_key FROM case_counts WHERE definition_key ILIKE ?) AS definitions,
 		       ARRAY(SELECT name FROM (?) teams WHERE name ILIKE ?) AS teams,
@@ -30,7 +24,7 @@ func (s *Store) narrowSearch(ctx context.Context, l *listing, text string) error
 		             UNION SELECT lower(username) FROM users WHERE strpos(lower(full_name), lower(?)) > 0) AS assignees`,
 		pattern, manyIDs, pattern, namesInCases("team", "team"), pattern, namesInCases("assignee", "lower(assignee)"), pattern, text))
 	if err != nil || len(found.IDs) == manyIDs {
-		return wrap("search cases", err)
+		return err
 	}
 
 	var matches []clause.Clause

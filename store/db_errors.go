@@ -2,11 +2,7 @@ package store
 
 import (
 	"database/sql"
-	"database/sql/driver"
 	"errors"
-	"fmt"
-	"io"
-	"net"
 
 	"github.com/lib/pq"
 	"github.com/lib/pq/pqerror"
@@ -22,32 +18,14 @@ var (
 
 // Unavailable reports whether err means that the database is away or busy, so
 // that the same call may succeed later.
-func Unavailable(err error) bool {
-	if errors.Is(err, database.ErrNoConnection) {
-		return true
-	}
-	if pqErr, ok := errors.AsType[*pq.Error](err); ok {
-		switch pqErr.Code.Class() {
-		case pqerror.ClassConnectionException, pqerror.ClassInsufficientResources,
-			pqerror.ClassOperatorIntervention, pqerror.ClassTransactionRollback:
-			return true
-		}
-		return pqErr.Code == pqerror.ReadOnlySQLTransaction // a standby, during a fail-over
-	}
-	_, isNet := errors.AsType[net.Error](err)
-	return isNet || errors.Is(err, driver.ErrBadConn) || errors.Is(err, sql.ErrTxDone) ||
-		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
-}
+func Unavailable(err error) bool { return database.Unavailable(err) }
 
 // wrap names the action that failed and turns "no rows" into ErrNotFound.
 func wrap(action string, err error) error {
-	if err == nil {
-		return nil
-	}
 	if errors.Is(err, sql.ErrNoRows) {
 		err = ErrNotFound
 	}
-	return fmt.Errorf("%s: %w", action, err)
+	return database.Wrap(action, err)
 }
 
 // BadText reports whether err is Postgres refusing a value that no row can

@@ -34,12 +34,12 @@ func Inspect(ctx context.Context, cfg Config) (Inspection, error) {
 	var i Inspection
 	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
 	defer cancel()
-	d, err := database.Open(ctx, cfg.URL)
+	d, err := cfg.open(ctx)
 	if err != nil {
 		return i, wrap("inspect database", err)
 	}
 	defer func() { _ = d.Close() }()
-	db := d.Pool(database.Options{Settings: map[string]string{"default_transaction_read_only": "on"}})
+	db := d.Pool(database.ReadOnly)
 
 	// pg_locks shows a lock's 64-bit key as two halves.
 	err = db.GetContext(ctx, &i, `

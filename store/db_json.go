@@ -1,10 +1,11 @@
 package store
 
 import (
+	"context"
 	"database/sql/driver"
 	"encoding/json"
 
-	"github.com/lib/pq"
+	"github.com/jmoiron/sqlx"
 
 	"teamsync/internal/base/database"
 )
@@ -13,13 +14,25 @@ import (
 type Strings []string
 
 // Scan implements sql.Scanner.
-func (s *Strings) Scan(src any) error { return (*pq.StringArray)(s).Scan(src) }
+func (s *Strings) Scan(src any) error { return (*database.Strings)(s).Scan(src) }
 
 // Value implements driver.Valuer.
-func (s Strings) Value() (driver.Value, error) { return append(pq.StringArray{}, s...).Value() }
+func (s Strings) Value() (driver.Value, error) { return database.Strings(s).Value() }
 
 // MarshalJSON implements json.Marshaler.
 func (s Strings) MarshalJSON() ([]byte, error) { return json.Marshal(append([]string{}, s...)) }
+
+// queryRow is database.Row that returns ErrNotFound.
+func queryRow[T any](ctx context.Context, db sqlx.QueryerContext, action, query string, args ...any) (row T, err error) {
+	err = sqlx.GetContext(ctx, db, &row, query, args...)
+	return row, wrap(action, err)
+}
+
+// queryJSON is queryRow for one column of JSON.
+func queryJSON[T any](ctx context.Context, db sqlx.QueryerContext, action, query string, args ...any) (T, error) {
+	row, err := queryRow[jsonb[T]](ctx, db, action, query, args...)
+	return row.v, err
+}
 
 // jsonb is a database.JSON that holds its value, and so can be a field of a row.
 type jsonb[T any] struct{ v T }

@@ -36,7 +36,7 @@ func countWakes(t *testing.T, s *Store) (changes, newTasks *atomic.Int64) {
 
 func TestInstallationsInTwoSchemasShareNothing(t *testing.T) {
 	t.Parallel()
-	url := testrig.Database(t)
+	url := testrig.EmptyDatabase(t)
 	secondURL := url + `&options=-c%20search_path="Second",public`
 	first := openAt(t, url)
 	require.NoError(t, first.SetSubscriptions(t.Context(), []Subscription{{Endpoint: "cases", Types: []MessageType{MessageCaseChanged}}}))
@@ -92,7 +92,7 @@ func TestInstallationsInTwoSchemasShareNothing(t *testing.T) {
 
 func TestReplicasMigrateTogether(t *testing.T) {
 	t.Parallel()
-	url := testrig.Database(t)
+	url := testrig.EmptyDatabase(t)
 	var wg sync.WaitGroup
 	defer wg.Wait()
 	for range 3 {

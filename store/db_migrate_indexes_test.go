@@ -16,11 +16,18 @@ import (
 	"teamsync/internal/dev/testrig"
 )
 
+// indexValid is nil if our schema has no such index.
+func indexValid(t *testing.T, s *Store, name string) (valid *bool) {
+	t.Helper()
+	require.NoError(t, s.db.Get(&valid, `
+		SELECT (SELECT indisvalid FROM pg_index WHERE indexrelid = to_regclass(format('%I.%I', current_schema(), $1::text)))`, name))
+	return valid
+}
+
 func hasIndex(t *testing.T, s *Store, name string) bool {
 	t.Helper()
-	state, err := s.indexState(t.Context(), name)
-	require.NoError(t, err)
-	return state.ready()
+	valid := indexValid(t, s, name)
+	return valid != nil && *valid
 }
 
 // assertSearches stores a case, and finds it.
@@ -37,7 +44,7 @@ func assertSearches(t *testing.T, s *Store, indexed bool) {
 // plainUser returns a new database as its owner has it, and a user with no more there than a schema.
 func plainUser(t *testing.T) (owner *sqlx.DB, user, userURL string) {
 	t.Helper()
-	ownerURL := testrig.Database(t)
+	ownerURL := testrig.EmptyDatabase(t)
 	owner = sqlx.MustOpen("postgres", ownerURL)
 	user, password := "user_"+strings.ToLower(rand.Text()), rand.Text()
 	owner.MustExec(`CREATE USER ` + user + ` PASSWORD '` + password + `'; CREATE SCHEMA AUTHORIZATION ` + user)
@@ -88,7 +95,7 @@ func databaseName(t *testing.T, db *sqlx.DB) (name string) {
 
 func TestTwoInstallationsEachHaveTheirIndexes(t *testing.T) {
 	t.Parallel()
-	address := testrig.Database(t)
+	address := testrig.EmptyDatabase(t)
 	first := openAt(t, address)
 	first.db.MustExec(`CREATE SCHEMA "Second"`)
 	second := openAt(t, address+`&options=-c%20search_path="Second",public`)
@@ -96,7 +103,7 @@ func TestTwoInstallationsEachHaveTheirIndexes(t *testing.T) {
 		assertSearches(t, s, true)
 		assertCounted(t, s, 1)
 		for _, index := range listIndexes {
-			assert.True(t, hasIndex(t, s, index.name), index.name)
+			assert.True(t, hasIndex(t, s, index.Name), index.Name)
 		}
 	}
 
@@ -134,9 +141,7 @@ func TestIndexingHoldsUpNoWriterAndSurvivesAStop(t *testing.T) {
 	require.NoError(t, slow.Commit())
 	require.Error(t, <-stopped)
 
-	state, err := s.indexState(t.Context(), "cases_by_team")
-	require.NoError(t, err)
-	require.Equal(t, new(false), state.Valid)
+	require.Equal(t, new(false), indexValid(t, s, "cases_by_team"))
 	require.NoError(t, s.migrate(t.Context()))
 	assert.True(t, hasIndex(t, s, "cases_by_team"))
 }

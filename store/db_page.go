@@ -10,6 +10,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/clause"
+	"teamsync/internal/base/lists"
 )
 
 // Paging picks a stretch of a list.
@@ -64,10 +65,7 @@ func (l *listing) search(text string, columns ...string) {
 	if text == "" {
 		return
 	}
-	matches := make([]clause.Clause, len(columns))
-	for i, column := range columns {
-		matches[i] = clause.Of(column+` ILIKE ?`, containing(text))
-	}
+	matches := lists.Map(columns, func(column string) clause.Clause { return clause.Of(column+` ILIKE ?`, containing(text)) })
 	l.where = append(l.where, clause.Any(matches...))
 }
 
@@ -126,30 +124,21 @@ func pageOf[T any](ctx context.Context, s *Store, action string, l listing, pagi
 	if err != nil {
 		return Page[T]{}, err
 	}
-	var row struct {
-		Total int        `db:"total"`
-		Rows  jsonb[[]T] `db:"rows"`
-	}
-	err = s.get(ctx, &row, query)
-	return Page[T]{Rows: row.Rows.v, Total: row.Total}, wrap(action, err)
+	return rowOf[Page[T]](ctx, s, action, query)
 }
 
 // rowsOf returns all rows of a query, by their JSON names.
 func rowsOf[T any](ctx context.Context, s *Store, action string, query clause.Clause) ([]T, error) {
-	var rows jsonb[[]T]
-	err := s.get(ctx, &rows, clause.Of(`SELECT json_agg(found) FROM (?) found`, query))
-	return rows.v, wrap(action, err)
+	return valueOf[[]T](ctx, s, action, clause.Of(`SELECT json_agg(found) FROM (?) found`, query))
 }
 
 // rowOf returns the only row of a query, by its JSON names, or ErrNotFound.
 func rowOf[T any](ctx context.Context, s *Store, action string, query clause.Clause) (T, error) {
-	var row jsonb[T]
-	err := s.get(ctx, &row, clause.Of(`SELECT to_json(found) FROM (?) found`, query))
-	return row.v, wrap(action, err)
+	return valueOf[T](ctx, s, action, clause.Of(`SELECT to_json(found) FROM (?) found`, query))
 }
 
-// get runs a query for one row.
-func (s *Store) get(ctx context.Context, dest any, query clause.Clause) error {
+// valueOf is queryJSON for a clause.
+func valueOf[T any](ctx context.Context, s *Store, action string, query clause.Clause) (T, error) {
 	text, args := query.Query()
-	return s.db.GetContext(ctx, dest, text, args...)
+	return queryJSON[T](ctx, s.db, action, text, args...)
 }

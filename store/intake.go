@@ -11,6 +11,7 @@ import (
 	"github.com/lib/pq"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
 )
 
 // Delivery is a list of events that are stored together or not at all.
@@ -114,15 +115,15 @@ func (s *Store) Accept(ctx context.Context, delivery Delivery) error {
 	s.intake.waiting = nil
 	s.intake.mu.Unlock()
 
-	// The others must not fail because this caller hung up.
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), acceptTimeout)
+	// The others must not fail because this caller hung up, nor wait for its share.
+	ctx, cancel := context.WithTimeout(database.WithoutShare(context.WithoutCancel(ctx)), acceptTimeout)
 	defer cancel()
 	s.commitGroup(ctx, group)
 	return <-mine.done
 }
 
 func (s *Store) commitGroup(ctx context.Context, group []*waitingDelivery) {
-	err := inTx(ctx, s.prepared, func(tx *sqlx.Tx) error {
+	err := database.InTx(ctx, s.prepared, func(tx *sqlx.Tx) error {
 		fresh, err := admit(ctx, tx, group)
 		if err != nil {
 			return err

@@ -3,6 +3,8 @@ package store
 import (
 	"context"
 
+	"teamsync/internal/base/lists"
+
 	"github.com/jmoiron/sqlx"
 )
 
@@ -56,7 +58,7 @@ func holdTeams(ctx context.Context, tx *sqlx.Tx, keys Strings) (map[string]bool,
 	}
 	var existing []string
 	err := tx.SelectContext(ctx, &existing, `SELECT key FROM teams WHERE key = ANY($1) FOR KEY SHARE`, keys)
-	return setOf(existing), err
+	return lists.Set(existing), err
 }
 
 func (d *waitingDelivery) refuseUnknownTeam(ctx context.Context, tx *sqlx.Tx, teams map[string]bool) error {
@@ -132,7 +134,7 @@ func markSeen(ctx context.Context, tx *sqlx.Tx, ids Strings) (isNew func(id stri
 		err = tx.SelectContext(ctx, &inserted, `
 			INSERT INTO receipts (id) SELECT unnest($1::text[]) ORDER BY 1 ON CONFLICT DO NOTHING RETURNING id`, ids)
 	}
-	unseen := setOf(inserted)
+	unseen := lists.Set(inserted)
 	return func(id string) bool {
 		defer delete(unseen, id)
 		return id == "" || unseen[id]

@@ -8,6 +8,8 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/base/teampatch"
 )
 
 // previous has the restated values stand for what the case held before, unless the
@@ -125,15 +127,7 @@ func createNamedTeams(ctx context.Context, tx *sqlx.Tx, deliveries []Delivery, t
 
 // admitNamedTeams returns an *assignment.FieldError if a new key clashes with another team.
 func admitNamedTeams(ctx context.Context, tx *sqlx.Tx, keys []string) error {
-	stored, err := lockTeams(ctx, tx)
-	if err != nil {
-		return err
-	}
-	var fresh []assignment.Team
-	for _, key := range keys {
-		if stored[key].Key == "" {
-			fresh = append(fresh, assignment.Team{Key: key})
-		}
-	}
-	return stored.admit(fresh)
+	patches := lists.Map(keys, func(key string) teampatch.Patch { return teampatch.Patch{Team: assignment.Team{Key: key}} })
+	_, err := patching{patches: patches, preview: true}.in(ctx, tx)
+	return err
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/riverqueue/river"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
 	"teamsync/internal/base/jobs"
 )
 
@@ -33,14 +34,11 @@ type Subscription struct {
 
 // Subscriptions returns them all, by endpoint.
 func (s *Store) Subscriptions(ctx context.Context) ([]Subscription, error) {
-	subscriptions, err := readSubscriptions(ctx, s.db)
-	return subscriptions, wrap("read subscriptions", err)
+	return readSubscriptions(ctx, s.db)
 }
 
 func readSubscriptions(ctx context.Context, db sqlx.QueryerContext) ([]Subscription, error) {
-	var subscriptions jsonb[[]Subscription]
-	err := sqlx.GetContext(ctx, db, &subscriptions, `SELECT jsonb_agg(s ORDER BY endpoint) FROM subscriptions s`)
-	return subscriptions.v, err
+	return queryJSON[[]Subscription](ctx, db, "read subscriptions", `SELECT jsonb_agg(s ORDER BY endpoint) FROM subscriptions s`)
 }
 
 // SetSubscriptions replaces the subscriptions, for every process that uses the
@@ -49,7 +47,7 @@ func (s *Store) SetSubscriptions(ctx context.Context, subscriptions []Subscripti
 	if err := jobs.EnsureTables(ctx, s.patient); err != nil {
 		return wrap("store subscriptions", err)
 	}
-	return wrap("store subscriptions", inTx(ctx, s.db, func(tx *sqlx.Tx) error {
+	return wrap("store subscriptions", database.InTx(ctx, s.db, func(tx *sqlx.Tx) error {
 		// Readers go on, and replicas that start together take turns.
 		if _, err := tx.ExecContext(ctx, `LOCK TABLE subscriptions IN EXCLUSIVE MODE; DELETE FROM subscriptions`); err != nil {
 			return err

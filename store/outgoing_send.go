@@ -42,7 +42,7 @@ type Sender struct {
 func (s *Store) SendMessages(ctx context.Context, sender Sender) error {
 	// A queue each, so that an endpoint that hangs holds up no other.
 	return wrap("send messages", jobs.Work(ctx, s.db.DB, &messageWorker{send: sender.Send}, jobs.Config{
-		Queues: sender.Endpoints, Parallel: 8, Timeout: sendTimeout, Log: sender.Log,
+		Queues: sender.Endpoints, Parallel: 8, Timeout: sendTimeout, Loops: s.Loops(sender.Log),
 	}))
 }
 

@@ -4,6 +4,8 @@ import (
 	"context"
 	"strconv"
 	"time"
+
+	"teamsync/internal/base/database"
 )
 
 // Priority orders the queue. Lower goes first.
@@ -27,6 +29,14 @@ const bulkTasks = 200
 // that is leased keeps its lease and is looked at again afterwards; one that
 // is backing off keeps its pause, unless its case has changed.
 func enqueueSQL(query string) string { return enqueueWithSQL("", query) }
+
+// enqueueTasksSQL has those of "tasks t" read and decided that meet a condition.
+func enqueueTasksSQL(priority Priority, condition string) string {
+	return enqueueSQL(`
+		SELECT id AS task_id, ` + priority.sql() + ` AS priority, true AS stale, false AS backfill,
+		       NULL::bigint AS change_id, NULL::timestamptz AS expected_until
+		FROM tasks t WHERE ` + condition)
+}
 
 // enqueueWithSQL is enqueueSQL after common table expressions that end in a comma.
 func enqueueWithSQL(with, query string) string {
@@ -73,8 +83,7 @@ var queueHinted = enqueueSQL(`
 
 // Enqueue has the tasks read from the engine and decided.
 func (s *Store) Enqueue(ctx context.Context, hint Hint) error {
-	_, err := s.lazy.ExecContext(ctx, queueHinted, Strings(hint.TaskIDs), hint.Priority, hint.Patience.Seconds(), hint.UnlessKnown)
-	return wrap("queue tasks", err)
+	return database.Exec(ctx, s.lazy, "queue tasks", queueHinted, Strings(hint.TaskIDs), hint.Priority, hint.Patience.Seconds(), hint.UnlessKnown)
 }
 
 const dispatchLimit = 1000
@@ -129,8 +138,7 @@ func (s *Store) Backfill(ctx context.Context, definitionKey string) (int, error)
 
 // Unpark makes the work that a dry run left undone due.
 func (s *Store) Unpark(ctx context.Context) error {
-	_, err := s.db.ExecContext(ctx, `UPDATE queue SET due_at = now() WHERE due_at = 'infinity'`)
-	return wrap("unpark tasks", err)
+	return database.Exec(ctx, s.db, "unpark tasks", `UPDATE queue SET due_at = now() WHERE due_at = 'infinity'`)
 }
 
 // RetryTask ends the pause of a task that is backing off, or returns ErrNotFound.

@@ -3,6 +3,8 @@ package store
 import (
 	"context"
 	"time"
+
+	"teamsync/internal/base/database"
 )
 
 // Backlog is the work that has not been done yet.
@@ -20,8 +22,7 @@ type Backlog struct {
 
 // Backlog measures the work that is waiting.
 func (s *Store) Backlog(ctx context.Context) (Backlog, error) {
-	var backlog Backlog
-	err := s.db.GetContext(ctx, &backlog, `
+	return queryRow[Backlog](ctx, s.db, "measure backlog", `
 		SELECT (SELECT count(*) FROM (
 		            SELECT change_id FROM pending_changes
 		            UNION
@@ -37,14 +38,11 @@ func (s *Store) Backlog(ctx context.Context) (Backlog, error) {
 		           min(queued_at) FILTER (WHERE error = '' AND priority < $1 AND due_at < 'infinity'),
 		           (SELECT min(accepted_at) FROM pending_changes))), 0)::bigint AS lag
 		FROM queue`, PrioritySweep)
-	return backlog, wrap("measure backlog", err)
 }
 
 // Busy reports whether tasks are due that a worker could take now.
 func (s *Store) Busy(ctx context.Context) (bool, error) {
-	var busy bool
-	err := s.lazy.GetContext(ctx, &busy, `SELECT EXISTS (SELECT FROM queue WHERE due_at <= now())`)
-	return busy, wrap("look at queue", err)
+	return queryRow[bool](ctx, s.lazy, "look at queue", `SELECT EXISTS (SELECT FROM queue WHERE due_at <= now())`)
 }
 
 // StuckTask is a task whose last try failed.
@@ -64,25 +62,19 @@ const selectStuck = `
 
 // StuckTasks returns up to limit stuck tasks, longest stuck first.
 func (s *Store) StuckTasks(ctx context.Context, limit int) ([]StuckTask, error) {
-	var tasks []StuckTask
-	err := s.db.SelectContext(ctx, &tasks, selectStuck+` ORDER BY q.queued_at LIMIT $1`, limit)
-	return tasks, wrap("list stuck tasks", err)
+	return database.Rows[StuckTask](ctx, s.db, "list stuck tasks", selectStuck+` ORDER BY q.queued_at LIMIT $1`, limit)
 }
 
 // StuckTask returns one stuck task, or ErrNotFound if it is not stuck.
 func (s *Store) StuckTask(ctx context.Context, id string) (StuckTask, error) {
-	var task StuckTask
-	err := s.db.GetContext(ctx, &task, selectStuck+` AND q.task_id = $1`, id)
-	return task, wrap("look for stuck task", err)
+	return queryRow[StuckTask](ctx, s.db, "look for stuck task", selectStuck+` AND q.task_id = $1`, id)
 }
 
 // CaseSettling reports whether a change of the case has yet to reach some of
 // its tasks. Stuck tasks, and those that a dry run left, do not count.
 func (s *Store) CaseSettling(ctx context.Context, ref Ref) (bool, error) {
-	var settling bool
-	err := s.db.GetContext(ctx, &settling, `
+	return queryRow[bool](ctx, s.db, "look at the case's work", `
 		SELECT EXISTS (SELECT FROM pending_changes WHERE case_id = $1 AND tenant_id = $2)
 		    OR EXISTS (SELECT FROM task_keys JOIN queue USING (task_id)
 		               WHERE business_key = $1 AND tenant_id = $2 AND error = '' AND due_at < 'infinity')`, ref.ID, ref.TenantID)
-	return settling, wrap("look at the case's work", err)
 }

@@ -3,6 +3,9 @@ package store
 import (
 	"context"
 	"time"
+
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/lists"
 )
 
 // Sighting is what a poll or a sweep saw of a task.
@@ -34,15 +37,14 @@ func (s *Store) QueueSighted(ctx context.Context, seen []Sighting, priority Prio
 	if len(seen) == 0 {
 		return nil
 	}
-	_, err := s.lazy.ExecContext(ctx, queueDiffering, asJSON(seen), priority)
-	return wrap("queue sighted tasks", err)
+	return database.Exec(ctx, s.lazy, "queue sighted tasks", queueDiffering, asJSON(seen), priority)
 }
 
 // ClaimedTasks returns the ids of the tasks that workers hold now.
 func (s *Store) ClaimedTasks(ctx context.Context) (map[string]bool, error) {
 	var ids []string
 	err := s.lazy.SelectContext(ctx, &ids, `SELECT task_id FROM queue WHERE claim IS NOT NULL`)
-	return setOf(ids), wrap("list claimed tasks", err)
+	return lists.Set(ids), wrap("list leased tasks", err)
 }
 
 // Span is a stretch of creation times: From is in it, To is not. A zero To has no end.
@@ -57,32 +59,22 @@ func (s *Store) QueueUnsighted(ctx context.Context, span Span, ids []string) err
 	if !span.To.IsZero() {
 		to = &span.To
 	}
-	_, err := s.db.ExecContext(ctx, enqueueSQL(`
-		SELECT id AS task_id, `+PrioritySweep.sql()+` AS priority, true AS stale, false AS backfill,
-		       NULL::bigint AS change_id, NULL::timestamptz AS expected_until
-		FROM tasks WHERE created_at >= $1 AND created_at < coalesce($2::timestamptz, 'infinity') AND id <> ALL($3)`),
+	return database.Exec(ctx, s.db, "queue unsighted tasks", enqueueTasksSQL(PrioritySweep, `created_at >= $1 AND created_at < coalesce($2::timestamptz, 'infinity') AND id <> ALL($3)`),
 		span.From, to, Strings(ids))
-	return wrap("queue unsighted tasks", err)
 }
 
 // CountTasks counts the indexed tasks that were created in a span with an end.
 func (s *Store) CountTasks(ctx context.Context, span Span) (int, error) {
-	var n int
-	err := s.lazy.GetContext(ctx, &n, `SELECT count(*) FROM tasks WHERE created_at >= $1 AND created_at < $2`, span.From, span.To)
-	return n, wrap("count tasks", err)
+	return queryRow[int](ctx, s.lazy, "count tasks", `SELECT count(*) FROM tasks WHERE created_at >= $1 AND created_at < $2`, span.From, span.To)
 }
 
 // WaitingTasks returns, in order, up to limit ids after the given one of the
 // tasks that wait under rule 7.
 func (s *Store) WaitingTasks(ctx context.Context, after string, limit int) ([]string, error) {
-	var ids []string
-	err := s.lazy.SelectContext(ctx, &ids, `SELECT id FROM tasks WHERE waiting AND id > $1 ORDER BY id LIMIT $2`, after, limit)
-	return ids, wrap("list waiting tasks", err)
+	return database.Rows[string](ctx, s.lazy, "list waiting tasks", `SELECT id FROM tasks WHERE waiting AND id > $1 ORDER BY id LIMIT $2`, after, limit)
 }
 
 // TasksWithTeam returns those of the ids that are indexed with a team.
 func (s *Store) TasksWithTeam(ctx context.Context, ids []string) ([]string, error) {
-	var withTeam []string
-	err := s.lazy.SelectContext(ctx, &withTeam, `SELECT id FROM tasks WHERE id = ANY($1) AND team <> ''`, Strings(ids))
-	return withTeam, wrap("list tasks with a team", err)
+	return database.Rows[string](ctx, s.lazy, "list tasks with a team", `SELECT id FROM tasks WHERE id = ANY($1) AND team <> ''`, Strings(ids))
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"teamsync/internal/base/database"
+
 	"github.com/jmoiron/sqlx"
 )
 
@@ -14,10 +16,10 @@ import (
 const Lease = 10 * time.Second
 
 // errLeaseLost means that the lease ran out and another worker has taken over.
-var errLeaseLost = errors.New("the claim on these tasks ran out")
+var errLeaseLost = errors.New("the lease on these tasks ran out")
 
 // Claim is a lease on a batch of queued tasks, which one worker then has to itself.
-// It has nothing to do with a person claiming a task.
+// It has nothing to do with a person claiming a task, and nor has the column queue.claim.
 type Claim struct {
 	Items []QueueItem
 
@@ -46,37 +48,36 @@ type QueueItem struct {
 // ClaimTasks leases up to limit due tasks of the given priority or a more
 // urgent one. It returns nil if there are none.
 func (s *Store) ClaimTasks(ctx context.Context, upTo Priority, limit int) (*Claim, error) {
-	claim := &Claim{token: rand.Text()}
+	lease := &Claim{token: rand.Text()}
 	// An expired lease is simply a row that is due again.
-	err := s.lazy.SelectContext(ctx, &claim.Items, `
+	err := s.lazy.SelectContext(ctx, &lease.Items, `
 		UPDATE queue SET claim = $1, again = false, stale = stale OR claim IS NOT NULL, due_at = now() + make_interval(secs => $2)
 		WHERE task_id = ANY(ARRAY(
 			SELECT task_id FROM queue WHERE priority <= $3 AND due_at <= now()
 			ORDER BY priority, due_at LIMIT $4 FOR UPDATE SKIP LOCKED))
 		RETURNING task_id, priority, stale, backfill, (expected_until > now()) IS TRUE AS expected, queued_at, attempts, error,
 		          (1e9 * extract(epoch FROM now() - queued_at))::bigint AS waited`,
-		claim.token, Lease.Seconds(), upTo, limit)
-	if err != nil || len(claim.Items) == 0 {
-		return nil, wrap("claim tasks", err)
+		lease.token, Lease.Seconds(), upTo, limit)
+	if err != nil || len(lease.Items) == 0 {
+		return nil, wrap("lease tasks", err)
 	}
-	for _, item := range claim.Items {
-		claim.ids = append(claim.ids, item.TaskID)
+	for _, item := range lease.Items {
+		lease.ids = append(lease.ids, item.TaskID)
 	}
-	return claim, nil
+	return lease, nil
 }
 
 // TaskIDs returns the ids of the leased tasks.
-func (c *Claim) TaskIDs() []string { return c.ids }
+func (lease *Claim) TaskIDs() []string { return lease.ids }
 
 // Locking in id order keeps workers and enqueuers from deadlocking.
 const lockLeased = `SELECT task_id FROM queue WHERE task_id = ANY($1) AND claim = $2 ORDER BY task_id FOR UPDATE`
 
 // Renew extends the lease.
-func (s *Store) Renew(ctx context.Context, claim *Claim) error {
-	_, err := s.lazy.ExecContext(ctx, `
+func (s *Store) Renew(ctx context.Context, lease *Claim) error {
+	return database.Exec(ctx, s.lazy, "renew lease", `
 		UPDATE queue SET due_at = now() + make_interval(secs => $3) WHERE task_id = ANY(ARRAY(`+lockLeased+`))`,
-		claim.ids, claim.token, Lease.Seconds())
-	return wrap("renew claim", err)
+		lease.ids, lease.token, Lease.Seconds())
 }
 
 // Progress is what a worker has learnt or done under a lease.
@@ -90,15 +91,15 @@ type Progress struct {
 }
 
 // Index stores new tasks, before their cases are read: see DispatchChanges.
-func (s *Store) Index(ctx context.Context, claim *Claim, tasks []*TaskState) error {
-	return wrap("index tasks", s.save(ctx, s.lazy, claim, Progress{Tasks: tasks}, func(tx *sqlx.Tx) error {
+func (s *Store) Index(ctx context.Context, lease *Claim, tasks []*TaskState) error {
+	return wrap("index tasks", s.save(ctx, s.lazy, lease, Progress{Tasks: tasks}, func(tx *sqlx.Tx) error {
 		return putTaskKeys(ctx, tx, tasks)
 	}))
 }
 
 // Intend stores progress durably, ahead of a write to the engine.
-func (s *Store) Intend(ctx context.Context, claim *Claim, progress Progress) error {
-	return wrap("store intents", s.save(ctx, s.prepared, claim, progress, nil))
+func (s *Store) Intend(ctx context.Context, lease *Claim, progress Progress) error {
+	return wrap("store intents", s.save(ctx, s.prepared, lease, progress, nil))
 }
 
 // Retry keeps a task in the queue.
@@ -114,8 +115,8 @@ type Retry struct {
 
 // Release stores progress and ends the lease. Tasks leave the queue unless they
 // are among retries or were queued again meanwhile.
-func (s *Store) Release(ctx context.Context, claim *Claim, progress Progress, retries []Retry) error {
-	return wrap("release tasks", s.save(ctx, s.lazy, claim, progress, func(tx *sqlx.Tx) error {
+func (s *Store) Release(ctx context.Context, lease *Claim, progress Progress, retries []Retry) error {
+	return wrap("release tasks", s.save(ctx, s.lazy, lease, progress, func(tx *sqlx.Tx) error {
 		_, err := tx.ExecContext(ctx, `
 			WITH retries AS (
 				SELECT * FROM jsonb_to_recordset($2) AS r(task_id text, pause bigint, parked boolean, attempts int, error text)
@@ -127,19 +128,19 @@ func (s *Store) Release(ctx context.Context, claim *Claim, progress Progress, re
 			)
 			UPDATE queue q SET claim = NULL, stale = true, attempts = r.attempts, error = r.error,
 				due_at = CASE WHEN r.parked AND NOT q.again THEN 'infinity' ELSE now() + make_interval(secs => r.pause / 1e9) END
-			FROM retries r WHERE q.task_id = ANY($1) AND q.task_id = r.task_id`, claim.ids, asJSON(retries))
+			FROM retries r WHERE q.task_id = ANY($1) AND q.task_id = r.task_id`, lease.ids, asJSON(retries))
 		return err
 	}))
 }
 
 // save writes nothing unless the lease still holds.
-func (s *Store) save(ctx context.Context, db *sqlx.DB, claim *Claim, progress Progress, then func(*sqlx.Tx) error) error {
-	return inTx(ctx, db, func(tx *sqlx.Tx) error {
+func (s *Store) save(ctx context.Context, db *sqlx.DB, lease *Claim, progress Progress, then func(*sqlx.Tx) error) error {
+	return database.InTx(ctx, db, func(tx *sqlx.Tx) error {
 		var held int
-		if err := tx.GetContext(ctx, &held, `SELECT count(*) FROM (`+lockLeased+`) held`, claim.ids, claim.token); err != nil {
+		if err := tx.GetContext(ctx, &held, `SELECT count(*) FROM (`+lockLeased+`) held`, lease.ids, lease.token); err != nil {
 			return err
 		}
-		if held != len(claim.ids) {
+		if held != len(lease.ids) {
 			return errLeaseLost
 		}
 		if err := putProgress(ctx, tx, progress); err != nil {

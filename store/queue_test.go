@@ -24,18 +24,18 @@ func newStore(t *testing.T) *Store {
 	return s
 }
 
-func mustClaim(t *testing.T, s *Store, upTo Priority, limit int) *Claim {
+func mustLease(t *testing.T, s *Store, upTo Priority, limit int) *Claim {
 	t.Helper()
-	claim, err := s.ClaimTasks(t.Context(), upTo, limit)
+	lease, err := s.ClaimTasks(t.Context(), upTo, limit)
 	require.NoError(t, err)
-	return claim
+	return lease
 }
 
 // index puts tasks of one case in the index, as a worker would.
 func index(t *testing.T, s *Store, caseID string, created time.Time, ids ...string) {
 	t.Helper()
 	require.NoError(t, s.Enqueue(t.Context(), Hint{TaskIDs: ids}))
-	claim := mustClaim(t, s, PriorityNew, len(ids))
+	lease := mustLease(t, s, PriorityNew, len(ids))
 	var tasks []*TaskState
 	for _, id := range ids {
 		tasks = append(tasks, &TaskState{
@@ -44,8 +44,8 @@ func index(t *testing.T, s *Store, caseID string, created time.Time, ids ...stri
 			Memory:  assignment.Memory{Started: true},
 		})
 	}
-	require.NoError(t, s.Index(t.Context(), claim, tasks))
-	require.NoError(t, s.Release(t.Context(), claim, Progress{}, nil))
+	require.NoError(t, s.Index(t.Context(), lease, tasks))
+	require.NoError(t, s.Release(t.Context(), lease, Progress{}, nil))
 }
 
 func assignCase(t *testing.T, s *Store, caseID, assignee string, at time.Time) {
@@ -55,23 +55,23 @@ func assignCase(t *testing.T, s *Store, caseID, assignee string, at time.Time) {
 	}}))
 }
 
-func TestATaskHasOneClaimAtATime(t *testing.T) {
+func TestATaskHasOneLeaseAtATime(t *testing.T) {
 	s := newStore(t)
 	ctx, hint := t.Context(), Hint{TaskIDs: []string{"t"}}
 	require.NoError(t, s.Enqueue(ctx, hint))
-	first := mustClaim(t, s, PrioritySweep, 10)
+	first := mustLease(t, s, PrioritySweep, 10)
 	require.NoError(t, s.Enqueue(ctx, hint))
-	require.Nil(t, mustClaim(t, s, PrioritySweep, 10))
+	require.Nil(t, mustLease(t, s, PrioritySweep, 10))
 
 	require.NoError(t, s.Release(ctx, first, Progress{}, nil))
-	second := mustClaim(t, s, PrioritySweep, 10)
+	second := mustLease(t, s, PrioritySweep, 10)
 	require.NotNil(t, second, "it was queued again while claimed")
 
 	s.db.MustExec(`UPDATE queue SET due_at = now()`)
-	third := mustClaim(t, s, PrioritySweep, 10)
+	third := mustLease(t, s, PrioritySweep, 10)
 	assert.ErrorIs(t, s.Intend(ctx, second, Progress{}), errLeaseLost)
 	require.NoError(t, s.Release(ctx, third, Progress{}, nil))
-	assert.Nil(t, mustClaim(t, s, PrioritySweep, 10))
+	assert.Nil(t, mustLease(t, s, PrioritySweep, 10))
 }
 
 func TestNewTasksGoBeforeSmallCasesAndThoseBeforeHugeOnes(t *testing.T) {
@@ -89,8 +89,8 @@ func TestNewTasksGoBeforeSmallCasesAndThoseBeforeHugeOnes(t *testing.T) {
 	}
 	require.NoError(t, s.Enqueue(t.Context(), Hint{TaskIDs: []string{"new"}}))
 
-	assert.Equal(t, []string{"new"}, mustClaim(t, s, PriorityNew, 10).TaskIDs())
-	assert.Equal(t, []string{"small"}, mustClaim(t, s, PrioritySweep, 1).TaskIDs())
+	assert.Equal(t, []string{"new"}, mustLease(t, s, PriorityNew, 10).TaskIDs())
+	assert.Equal(t, []string{"small"}, mustLease(t, s, PrioritySweep, 1).TaskIDs())
 }
 
 func TestBacklogCountsChangesUntilTheirTasksAreDone(t *testing.T) {
@@ -112,13 +112,13 @@ func TestBacklogCountsChangesUntilTheirTasksAreDone(t *testing.T) {
 	assert.Equal(t, 2, backlog().Changes)
 
 	failed := Retry{TaskID: "a", Attempts: 1, Error: "no", Pause: time.Hour}
-	require.NoError(t, s.Release(ctx, mustClaim(t, s, PrioritySweep, 10), Progress{}, []Retry{failed}))
+	require.NoError(t, s.Release(ctx, mustLease(t, s, PrioritySweep, 10), Progress{}, []Retry{failed}))
 	assert.Equal(t, Backlog{Changes: 2, Tasks: 1, Stuck: 1}, backlog())
 
 	require.NoError(t, s.Enqueue(ctx, Hint{TaskIDs: []string{"a"}}))
-	require.Nil(t, mustClaim(t, s, PrioritySweep, 10), "a hint does not cut the back-off short")
+	require.Nil(t, mustLease(t, s, PrioritySweep, 10), "a hint does not cut the back-off short")
 	require.NoError(t, s.RetryTask(ctx, "a"))
-	require.NoError(t, s.Release(ctx, mustClaim(t, s, PrioritySweep, 10), Progress{}, nil))
+	require.NoError(t, s.Release(ctx, mustLease(t, s, PrioritySweep, 10), Progress{}, nil))
 	assert.Zero(t, backlog())
 }
 
@@ -172,7 +172,7 @@ func TestAPlanIsKeptWhetherOrNotItsTaskWasTakenForFinished(t *testing.T) {
 	ctx, ids := t.Context(), []string{"open", "finished"}
 	index(t, s, "P-1", time.Now(), ids...)
 	require.NoError(t, s.Enqueue(ctx, Hint{TaskIDs: ids}))
-	claim := mustClaim(t, s, PrioritySweep, 10)
+	lease := mustLease(t, s, PrioritySweep, 10)
 	states, err := s.TaskStates(ctx, ids)
 	require.NoError(t, err)
 	require.NoError(t, s.FinishTasks(ctx, []string{"finished"}))
@@ -182,7 +182,7 @@ func TestAPlanIsKeptWhetherOrNotItsTaskWasTakenForFinished(t *testing.T) {
 		state.CaseID, state.Assignee, state.Team, state.UpdatedAt = "P-2", "ana", "review", state.CreatedAt
 		state.Managed, state.Waiting, state.Shareable = true, true, true
 		state.Memory.Left.Assignee, state.Intent = "ana", &Intent{WriteID: "w-1", Slot: 7}
-		require.NoError(t, s.Intend(ctx, claim, Progress{Planned: []*TaskState{state}}))
+		require.NoError(t, s.Intend(ctx, lease, Progress{Planned: []*TaskState{state}}))
 
 		stored, err := s.TaskStates(ctx, []string{id})
 		require.NoError(t, err)

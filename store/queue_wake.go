@@ -2,10 +2,11 @@ package store
 
 import (
 	"context"
+	"log/slog"
 	"time"
 
 	"teamsync/internal/base/database"
-	"teamsync/internal/base/wait"
+	"teamsync/internal/base/loop"
 )
 
 // These go into SQL string literals.
@@ -35,13 +36,13 @@ func (s *Store) Listen(ctx context.Context, wake Wakers) error {
 			}
 		},
 	}
-	for ctx.Err() == nil {
-		// The loops that do the work report a database that is away.
-		_ = s.database.Listen(ctx, heard, func() {
+	const name = "listen for work"
+	s.Loops(slog.Default()).Run(ctx, loop.Loop{Name: name, Pause: loop.Resting(500*time.Millisecond, 0), Pass: func(ctx context.Context) (bool, error) {
+		return false, s.database.Listen(ctx, heard, func() {
+			s.monitor.Succeed(name)
 			wake.Changes()
 			wake.Queue()
 		})
-		wait.Sleep(ctx, 500*time.Millisecond)
-	}
+	}})
 	return nil
 }

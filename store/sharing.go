@@ -4,6 +4,9 @@ import (
 	"context"
 	"strconv"
 	"time"
+
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/taskindex"
 )
 
 // Share is who was picked for a task. The JSON names are the column names.
@@ -34,9 +37,7 @@ const selectShares = `
 
 // Shares returns the shares of these tasks, by task id.
 func (r Round) Shares(ctx context.Context, taskIDs []string) (map[string]Share, error) {
-	var shares jsonb[map[string]Share]
-	err := r.tx.GetContext(ctx, &shares, selectShares, Strings(taskIDs))
-	return shares.v, wrap("read shares", err)
+	return queryJSON[map[string]Share](ctx, r.tx, "read shares", selectShares, Strings(taskIDs))
 }
 
 // PutShares stores shares, in place of any that their tasks had.
@@ -44,12 +45,11 @@ func (r Round) PutShares(ctx context.Context, shares []Share) error {
 	if len(shares) == 0 {
 		return nil
 	}
-	_, err := r.tx.ExecContext(ctx, `
+	return database.Exec(ctx, r.tx, "store shares", `
 		INSERT INTO shares SELECT * FROM jsonb_populate_recordset(NULL::shares, $1)
 		ON CONFLICT (task_id) DO UPDATE SET (team, member, seat, turn, at, instead, reason, barred) = (
 			excluded.team, excluded.member, excluded.seat, excluded.turn, excluded.at, excluded.instead, excluded.reason, excluded.barred)`,
 		asJSON(shares))
-	return wrap("store shares", err)
 }
 
 // WithdrawShares forgets shares that will not be written, turn and all.
@@ -57,8 +57,7 @@ func (r Round) WithdrawShares(ctx context.Context, taskIDs []string) error {
 	if len(taskIDs) == 0 {
 		return nil
 	}
-	_, err := r.tx.ExecContext(ctx, `DELETE FROM shares WHERE task_id = ANY($1)`, Strings(taskIDs))
-	return wrap("withdraw shares", err)
+	return database.Exec(ctx, r.tx, "withdraw shares", `DELETE FROM shares WHERE task_id = ANY($1)`, Strings(taskIDs))
 }
 
 // Enqueue has tasks read and decided once the round is over.
@@ -66,8 +65,7 @@ func (r Round) Enqueue(ctx context.Context, taskIDs []string, priority Priority)
 	if len(taskIDs) == 0 {
 		return nil
 	}
-	_, err := r.tx.ExecContext(ctx, queueHinted, Strings(taskIDs), priority, 0, false)
-	return wrap("queue tasks", err)
+	return database.Exec(ctx, r.tx, "queue tasks", queueHinted, Strings(taskIDs), priority, 0, false)
 }
 
 // Unshared is a task that waits for a member of its team to be free.
@@ -96,45 +94,35 @@ const barLifetime = 30 * time.Second
 
 // Unshared returns tasks that have no member yet: highest priority, then oldest.
 func (r Round) Unshared(ctx context.Context, query UnsharedQuery) ([]Unshared, error) {
-	var tasks []Unshared
-	err := r.tx.SelectContext(ctx, &tasks, `
+	return database.Rows[Unshared](ctx, r.tx, "list unshared tasks", `
 		SELECT t.id, t.team, t.priority, t.created_at, s.barred
 		FROM tasks t LEFT JOIN LATERAL (
 			SELECT member, CASE WHEN at > $5 THEN barred END AS barred FROM shares WHERE task_id = t.id LIMIT 1) s ON true
 		WHERE t.shareable AND t.team = $1 AND t.id <> ALL($3) AND coalesce(s.member, '') = '' AND ($2 <@ s.barred) IS NOT TRUE
 		ORDER BY t.priority DESC, t.created_at, t.id LIMIT $4`,
 		query.Team, Strings(query.Free), Strings(query.Except), query.Limit, time.Now().Add(-barLifetime))
-	return tasks, wrap("list unshared tasks", err)
 }
 
 // TeamsWithUnshared returns the teams that share out tasks and have some waiting.
 func (s *Store) TeamsWithUnshared(ctx context.Context) ([]string, error) {
-	var keys []string
-	err := s.lazy.SelectContext(ctx, &keys, `
+	return database.Rows[string](ctx, s.lazy, "list teams with unshared tasks", `
 		SELECT key FROM teams WHERE distribution <> '' AND (SELECT true FROM tasks WHERE shareable AND team = key LIMIT 1)`)
-	return keys, wrap("list teams with unshared tasks", err)
 }
 
-var queueUnconsidered = enqueueSQL(`
-	SELECT id AS task_id, ` + PrioritySweep.sql() + ` AS priority, true AS stale, false AS backfill,
-	       NULL::bigint AS change_id, NULL::timestamptz AS expected_until
-	FROM tasks t WHERE shareable AND team = ANY($1)
+var queueUnconsidered = enqueueTasksSQL(PrioritySweep, `shareable AND team = ANY($1)
 	  AND NOT EXISTS (SELECT FROM shares WHERE task_id = t.id) AND NOT EXISTS (SELECT FROM queue WHERE task_id = t.id)
-	LIMIT ` + strconv.Itoa(dispatchLimit))
+	LIMIT `+strconv.Itoa(dispatchLimit))
 
 // QueueUnconsidered queues tasks that these teams had before they began to share
 // out, so that each gets a member or a reason.
 func (s *Store) QueueUnconsidered(ctx context.Context, teams []string) error {
-	_, err := s.lazy.ExecContext(ctx, queueUnconsidered, Strings(teams))
-	return wrap("queue unshared tasks", err)
+	return database.Exec(ctx, s.lazy, "queue unshared tasks", queueUnconsidered, Strings(teams))
 }
 
 // PruneShares deletes what sharing and four eyes know of tasks that Prune has
 // forgotten, and the absences that ended before a time.
 func (s *Store) PruneShares(ctx context.Context, before time.Time) error {
-	const forgotten = `NOT EXISTS (SELECT FROM tasks WHERE id = task_id) AND NOT EXISTS (SELECT FROM finished_tasks WHERE id = task_id)`
-	_, err := s.lazy.ExecContext(ctx, `
-		WITH shares AS (DELETE FROM shares WHERE `+forgotten+`), four_eyes AS (DELETE FROM four_eyes WHERE `+forgotten+`)
+	return database.Exec(ctx, s.lazy, "prune shares", `
+		WITH shares AS (DELETE FROM shares WHERE `+taskindex.Forgotten+`), four_eyes AS (DELETE FROM four_eyes WHERE `+taskindex.Forgotten+`)
 		DELETE FROM absences WHERE ends_at < $1`, before)
-	return wrap("prune shares", err)
 }

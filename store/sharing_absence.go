@@ -10,6 +10,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
 )
 
 // Absence is a stored absence from one team.
@@ -47,7 +48,7 @@ func (s *Store) Absences(ctx context.Context, q AbsenceQuery) ([]Absence, error)
 // AddAbsences stores all or none, and fills in their ids. It returns ErrNotFound
 // for somebody who is no member.
 func (s *Store) AddAbsences(ctx context.Context, absences []Absence, actor string) error {
-	return wrap("add absence", inTx(ctx, s.db, func(tx *sqlx.Tx) error {
+	return wrap("add absence", database.InTx(ctx, s.db, func(tx *sqlx.Tx) error {
 		for i := range absences {
 			if err := (editor{tx, ResourceTeam, absences[i].Team, actor}).addAbsence(ctx, &absences[i]); err != nil {
 				return err
@@ -94,6 +95,14 @@ func (s *Store) RemoveAbsence(ctx context.Context, key, username string, id int6
 			return err
 		}
 		return e.record(ctx, EditAbsenceRemoved, describeAbsence(a))
+	})
+}
+
+// RecordHandOver notes on the team that tasks went from one person to another,
+// or with an empty to, back to the team.
+func (s *Store) RecordHandOver(ctx context.Context, key, from, to string, tasks int, actor string) error {
+	return s.edit(ctx, ResourceTeam, key, actor, func(e editor) error {
+		return e.record(ctx, EditHandedOver, fmt.Sprintf("%d of the tasks of %s to %s", tasks, from, cmp.Or(to, "the team")))
 	})
 }
 

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
 )
 
 // Namer is a task that names others in teamsync.notSameAs. The JSON names are
@@ -27,11 +28,10 @@ func (s *Store) PutNamers(ctx context.Context, namers []Namer) error {
 	if len(namers) == 0 {
 		return nil
 	}
-	_, err := s.lazy.ExecContext(ctx, `
+	return database.Exec(ctx, s.lazy, "store four-eyes tasks", `
 		INSERT INTO four_eyes (task_id, tenant_id, case_id, not_same_as)
 		SELECT task_id, tenant_id, case_id, not_same_as FROM jsonb_populate_recordset(NULL::four_eyes, $1)
 		ON CONFLICT (task_id) DO UPDATE SET case_id = excluded.case_id, not_same_as = excluded.not_same_as`, asJSON(namers))
-	return wrap("store four-eyes tasks", err)
 }
 
 // Promise is the person whom a task is about to be given, or nobody. It holds
@@ -48,11 +48,10 @@ func (r Round) Promise(ctx context.Context, promises []Promise) error {
 	if len(promises) == 0 {
 		return nil
 	}
-	_, err := r.tx.ExecContext(ctx, `
+	return database.Exec(ctx, r.tx, "store promises", `
 		INSERT INTO four_eyes (task_id, tenant_id, case_id, not_same_as, promised, promised_at)
 		SELECT task_id, tenant_id, case_id, '{}', promised, now() FROM jsonb_populate_recordset(NULL::four_eyes, $1)
 		ON CONFLICT (task_id) DO UPDATE SET promised = excluded.promised, promised_at = excluded.promised_at`, asJSON(promises))
-	return wrap("store promises", err)
 }
 
 // Sibling is what the store knows of one of a case's tasks.

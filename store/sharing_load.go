@@ -70,8 +70,6 @@ func loads(ctx context.Context, db sqlx.QueryerContext, usernames []string, corr
 
 // Held returns the assignee, by task id, of every indexed task of these people.
 func (s *Store) Held(ctx context.Context, usernames []string) (map[string]string, error) {
-	var held jsonb[map[string]string]
-	err := s.lazy.GetContext(ctx, &held, `
+	return queryJSON[map[string]string](ctx, s.lazy, "list held tasks", `
 		SELECT jsonb_object_agg(id, assignee) FROM tasks WHERE assignee = ANY($1) AND assignee <> ''`, Strings(usernames))
-	return held.v, wrap("list held tasks", err)
 }

@@ -26,7 +26,7 @@ func (s *Store) InRound(ctx context.Context, fn func(Round) error) error {
 		return wrap("choose people", ctx.Err())
 	}
 	// The intent that comes before any write also makes the round durable.
-	return wrap("choose people", inTx(ctx, s.lazy, func(tx *sqlx.Tx) error {
+	return wrap("choose people", database.InTx(database.WithoutShare(ctx), s.lazy, func(tx *sqlx.Tx) error {
 		if _, err := tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock(`+database.RoundLock.Key()+`)`); err != nil {
 			return err
 		}

@@ -16,9 +16,11 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
+	"log/slog"
 	"maps"
 
 	"github.com/jmoiron/sqlx"
@@ -26,12 +28,16 @@ import (
 	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
 
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/loop"
 )
 
 // Config says where the database is.
 type Config struct {
 	// URL is a postgres:// URL or a key=value connection string.
 	URL string
+	// Connections is the most that are open at once, for all purposes together. The default
+	// is 15, and the least is 5.
+	Connections int
 }
 
 // Store is safe for concurrent use, also by several processes.
@@ -47,14 +53,15 @@ type Store struct {
 	patient *sqlx.DB
 	intake  intake
 	// round is held by the one who has, or waits for, the lock on rounds.
-	round chan struct{}
+	round   chan struct{}
+	monitor *loop.Monitor
 	// jobs only queues. SendMessages has a client of its own.
 	jobs *river.Client[*sql.Tx]
 }
 
 // Open connects to the database and brings its schema up to date.
 func Open(ctx context.Context, cfg Config) (*Store, error) {
-	d, err := database.Open(ctx, cfg.URL)
+	d, err := cfg.open(ctx)
 	if err != nil {
 		return nil, wrap("reach database", err)
 	}
@@ -67,6 +74,7 @@ func Open(ctx context.Context, cfg Config) (*Store, error) {
 		intake:   intake{turn: make(chan struct{}, 1)},
 		round:    make(chan struct{}, 1),
 	}
+	s.monitor = loop.NewMonitor(s.db)
 	s.jobs, err = river.NewClient(riverdatabasesql.New(s.db.DB), &river.Config{})
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
@@ -75,6 +83,10 @@ func Open(ctx context.Context, cfg Config) (*Store, error) {
 		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
+}
+
+func (cfg Config) open(ctx context.Context) (*database.Database, error) {
+	return database.Open(ctx, cfg.URL, cmp.Or(cfg.Connections, database.DefaultConnections))
 }
 
 func prepared(extra map[string]string) database.Options {
@@ -87,18 +99,8 @@ func prepared(extra map[string]string) database.Options {
 // DB is the connection pool, for features that keep their own queries.
 func (s *Store) DB() *sqlx.DB { return s.db }
 
+// Loops runs loops that report to this store's one monitor. It is for teamsync's own packages.
+func (s *Store) Loops(log *slog.Logger) loop.Runner { return loop.Runner{Monitor: s.monitor, Log: log} }
+
 // Close releases the connections.
 func (s *Store) Close() error { return s.database.Close() }
-
-// inTx runs fn in a transaction, which commits if fn returns nil.
-func inTx(ctx context.Context, db *sqlx.DB, fn func(tx *sqlx.Tx) error) error {
-	tx, err := db.BeginTxx(ctx, nil)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = tx.Rollback() }() // harmless after a commit
-	if err := fn(tx); err != nil {
-		return err
-	}
-	return tx.Commit()
-}

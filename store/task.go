@@ -10,6 +10,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
 )
 
 // Task is an open user task as the service last saw it. Its times are on the
@@ -77,8 +78,10 @@ type Lineage struct {
 type Intent struct {
 	At time.Time `json:"at"`
 	// WriteID and Slot find the write in the engine's history.
-	WriteID   string                `json:"writeId"`
-	Slot      int                   `json:"slot"`
+	WriteID string `json:"writeId"`
+	Slot    int    `json:"slot"`
+	// Updated is the task's last update before the write. Older releases leave it zero.
+	Updated   time.Time             `json:"updated,omitzero"`
 	After     assignment.Memory     `json:"after"`
 	Decisions []assignment.Decision `json:"decisions"`
 }
@@ -97,9 +100,7 @@ const teamByHand = `EXISTS (
 
 // Task returns one open task, or ErrNotFound.
 func (s *Store) Task(ctx context.Context, id string) (Task, error) {
-	var task Task
-	err := s.db.GetContext(ctx, &task, `SELECT `+taskColumns+` FROM tasks t WHERE id = $1`, id)
-	return task, wrap(fmt.Sprintf("task %q", id), err)
+	return queryRow[Task](ctx, s.db, fmt.Sprintf("task %q", id), `SELECT `+taskColumns+` FROM tasks t WHERE id = $1`, id)
 }
 
 // TaskStates returns what is remembered of these tasks, by id. A task that was
@@ -232,6 +233,5 @@ func (s *Store) FinishTasks(ctx context.Context, ids []string) error {
 	if len(ids) == 0 {
 		return nil
 	}
-	_, err := s.lazy.ExecContext(ctx, finishTasks, Strings(ids))
-	return wrap("finish tasks", err)
+	return database.Exec(ctx, s.lazy, "finish tasks", finishTasks, Strings(ids))
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
 	"teamsync/internal/base/mail"
 )
 
@@ -23,12 +24,10 @@ type Decision struct {
 
 // Decisions returns the decisions about a task, oldest first. They outlive it.
 func (s *Store) Decisions(ctx context.Context, taskID string) ([]Decision, error) {
-	var decisions jsonb[[]Decision]
-	err := s.db.GetContext(ctx, &decisions, `
+	return queryJSON[[]Decision](ctx, s.db, "read decisions", `
 		SELECT jsonb_agg(jsonb_build_object('taskId', task_id, 'at', at, 'field', field, 'outcome', outcome, 'rule', rule,
 		                                    'from', from_value, 'to', to_value, 'reason', reason, 'actor', actor) ORDER BY id)
 		FROM decisions WHERE task_id = $1`, taskID)
-	return decisions.v, wrap("read decisions", err)
 }
 
 // RecordManual records assignments that were made by hand and that the engine
@@ -38,7 +37,7 @@ func (s *Store) RecordManual(ctx context.Context, decisions []Decision) error {
 	for _, d := range decisions {
 		ids = append(ids, d.TaskID)
 	}
-	return wrap("record manual assignments", inTx(ctx, s.db, func(tx *sqlx.Tx) error {
+	return wrap("record manual assignments", database.InTx(ctx, s.db, func(tx *sqlx.Tx) error {
 		// The queue comes first, as it does for workers, and has the tasks' memory catch up.
 		if _, err := tx.ExecContext(ctx, queueHinted, ids, PriorityChange, 0, false); err != nil {
 			return err

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/lists"
 )
 
 // FactQuery is about one batch of tasks.
@@ -52,7 +53,7 @@ func (s *Store) Facts(ctx context.Context, query FactQuery) (Facts, error) {
 		       END AS spellings`,
 		Strings(query.TaskIDs), Strings(query.CaseIDs), Strings(query.CandidateGroups), Strings(query.Usernames))
 	return Facts{
-		Teams:   assignment.Teams{Existing: setOf(row.Existing), Deleted: setOf(row.Deleted), ByGroup: row.ByGroup.v},
-		Sharing: setOf(row.Sharing), Shares: row.Shares.v, Namers: row.Namers.v, Spellings: row.Spellings.v,
+		Teams:   assignment.Teams{Existing: lists.Set(row.Existing), Deleted: lists.Set(row.Deleted), ByGroup: row.ByGroup.v},
+		Sharing: lists.Set(row.Sharing), Shares: row.Shares.v, Namers: row.Namers.v, Spellings: row.Spellings.v,
 	}, wrap("look up teams and shares", err)
 }

@@ -3,6 +3,8 @@ package store
 import (
 	"context"
 	"time"
+
+	"teamsync/internal/base/database"
 )
 
 // Outline is what a sweep compares of an indexed task, besides what QueueSighted does.
@@ -24,20 +26,14 @@ func (s *Store) RecentWithoutCase(ctx context.Context, since time.Time) (map[str
 }
 
 func (s *Store) outlines(ctx context.Context, where string, arg any) (map[string]Outline, error) {
-	var outlines jsonb[map[string]Outline]
-	err := s.lazy.GetContext(ctx, &outlines, `
+	return queryJSON[map[string]Outline](ctx, s.lazy, "read tasks", `
 		SELECT json_object_agg(id, o) FROM (
 			SELECT id, lineage, team <> '' AS has_team, candidate_groups <> '{}' AS has_groups FROM tasks WHERE `+where+`) o`, arg)
-	return outlines.v, wrap("read tasks", err)
 }
 
-var queueWoken = enqueueSQL(`
-	SELECT id AS task_id, ` + PriorityChange.sql() + ` AS priority, true AS stale, false AS backfill,
-	       NULL::bigint AS change_id, NULL::timestamptz AS expected_until
-	FROM tasks t WHERE wake_at <= $1 AND NOT EXISTS (SELECT FROM queue WHERE task_id = t.id)`)
+var queueWoken = enqueueTasksSQL(PriorityChange, `wake_at <= $1 AND NOT EXISTS (SELECT FROM queue WHERE task_id = t.id)`)
 
 // QueueWoken queues the tasks whose TaskState.WakeAt has come.
 func (s *Store) QueueWoken(ctx context.Context) error {
-	_, err := s.lazy.ExecContext(ctx, queueWoken, time.Now())
-	return wrap("queue tasks that are old enough", err)
+	return database.Exec(ctx, s.lazy, "queue tasks that are old enough", queueWoken, time.Now())
 }

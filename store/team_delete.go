@@ -2,16 +2,19 @@ package store
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/english"
 )
 
 // DeleteTeam removes a team and clears it from cases and open tasks (rule 8). It returns
 // an *assignment.FieldError while an escalation moves tasks to it.
 func (s *Store) DeleteTeam(ctx context.Context, key, actor string) error {
-	return wrap("delete team "+key, inTx(ctx, s.db, func(tx *sqlx.Tx) error {
+	return wrap("delete team "+key, database.InTx(ctx, s.db, func(tx *sqlx.Tx) error {
 		if err := refuseIfStepsLeadTo(ctx, tx, key); err != nil {
 			return err
 		}
@@ -46,14 +49,25 @@ func (s *Store) DeleteTeam(ctx context.Context, key, actor string) error {
 	}))
 }
 
-var queueDeletedTeamHolders = enqueueSQL(`
-	SELECT id AS task_id, ` + PriorityBulk.sql() + ` AS priority, true AS stale, false AS backfill,
-	       NULL::bigint AS change_id, NULL::timestamptz AS expected_until
-	FROM tasks t WHERE team IN (SELECT key FROM deleted_teams) AND NOT waiting AND (managed OR ` + teamByHand + `)`)
+var queueDeletedTeamHolders = enqueueTasksSQL(PriorityBulk, `team IN (SELECT key FROM deleted_teams) AND NOT waiting AND (managed OR `+teamByHand+`)`)
 
 // QueueDeletedTeamHolders queues the tasks that still hold a deleted team,
 // which happens when a write was under way during the deletion.
 func (s *Store) QueueDeletedTeamHolders(ctx context.Context) error {
-	_, err := s.lazy.ExecContext(ctx, queueDeletedTeamHolders)
-	return wrap("queue holders of deleted teams", err)
+	return database.Exec(ctx, s.lazy, "queue holders of deleted teams", queueDeletedTeamHolders)
+}
+
+// refuseIfStepsLeadTo returns an *assignment.FieldError if an escalation moves tasks to
+// the team, and otherwise keeps that so until the transaction ends.
+func refuseIfStepsLeadTo(ctx context.Context, tx *sqlx.Tx, key string) error {
+	if _, err := tx.ExecContext(ctx, lockTeams); err != nil {
+		return err
+	}
+	var from []string
+	err := tx.SelectContext(ctx, &from, `
+		SELECT key FROM teams WHERE escalations @> jsonb_build_array(jsonb_build_object('team', $1::text)) ORDER BY key`, key)
+	if err != nil || len(from) == 0 {
+		return err
+	}
+	return &assignment.FieldError{Field: "team", Problem: fmt.Sprintf("%q gets tasks from the escalations of %s: change those first", key, english.Quoted(from))}
 }

@@ -1,60 +1,69 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"teamsync/assignment"
 	"teamsync/internal/base/english"
+	"teamsync/internal/base/teampatch"
 )
+
+// patchTeam stores a patch, unless check refuses it for what the team is like.
+func (s *Store) patchTeam(ctx context.Context, patch teampatch.Patch, actor string, check func(teampatch.Stored) error) error {
+	return s.edit(ctx, ResourceTeam, patch.Key, actor, func(e editor) error {
+		_, err := patching{patches: []teampatch.Patch{patch}, check: check, actor: actor}.in(ctx, e.tx)
+		return err
+	})
+}
+
+func errIf(condition bool, err error) error {
+	if condition {
+		return err
+	}
+	return nil
+}
 
 // CreateTeam adds a team. It returns ErrExists, or an *assignment.FieldError if the
 // key or a group clashes with another team's.
 func (s *Store) CreateTeam(ctx context.Context, team assignment.Team, actor string) error {
-	return s.edit(ctx, ResourceTeam, team.Key, actor, func(e editor) error {
-		stored, err := lockTeams(ctx, e.tx)
-		if err != nil {
-			return err
-		}
-		if stored[team.Key].Key != "" {
-			return ErrExists
-		}
-		teams, diffs, err := stored.merge([]assignment.Team{team}, false)
-		if err != nil {
-			return err
-		}
-		return e.putTeam(ctx, teams[0], diffs[0])
-	})
+	return s.patchTeam(ctx, teampatch.Patch{Team: team}, actor, func(had teampatch.Stored) error { return errIf(had.Key != "", ErrExists) })
 }
 
-// RenameTeam gives a team a title, or returns ErrNotFound.
+// ChangeTeam gives a team all the parts of to that are not zero, or none of them. Members and
+// capacities are added, and the rest replaced. It returns ErrNotFound, or an
+// *assignment.FieldError for a group of another team or a step to an unknown one.
+func (s *Store) ChangeTeam(ctx context.Context, to assignment.Team, actor string) error {
+	return s.patchTeam(ctx, teampatch.Patch{Team: to, Replace: true}, actor, func(had teampatch.Stored) error { return errIf(had.Key == "", ErrNotFound) })
+}
+
+// RenameTeam is ChangeTeam for the title.
 func (s *Store) RenameTeam(ctx context.Context, key, title, actor string) error {
-	return s.edit(ctx, ResourceTeam, key, actor, func(e editor) error {
-		var old string
-		if err := e.tx.GetContext(ctx, &old, `SELECT title FROM teams WHERE key = $1 FOR NO KEY UPDATE`, key); err != nil || old == title {
-			return err
-		}
-		if _, err := e.tx.ExecContext(ctx, `UPDATE teams SET title = $2 WHERE key = $1`, key, title); err != nil {
-			return err
-		}
-		return e.record(ctx, EditChanged, title)
-	})
+	return s.ChangeTeam(ctx, assignment.Team{Key: key, Title: title}, actor)
+}
+
+// SetGroups is ChangeTeam for the groups and the membersFrom.
+func (s *Store) SetGroups(ctx context.Context, key string, groups, membersFrom []string, actor string) error {
+	return s.ChangeTeam(ctx, assignment.Team{Key: key, Groups: groups, MembersFrom: membersFrom}, actor)
+}
+
+// SetOversight is ChangeTeam for the leads, the calendar and the escalations.
+func (s *Store) SetOversight(ctx context.Context, to assignment.Team, actor string) error {
+	return s.ChangeTeam(ctx, assignment.Team{Key: to.Key, Leads: to.Leads, Calendar: to.Calendar, Escalations: to.Escalations}, actor)
+}
+
+// SetDistribution is ChangeTeam for the distribution. Here zero means none.
+func (s *Store) SetDistribution(ctx context.Context, key string, to assignment.Distribution, actor string) error {
+	return s.ChangeTeam(ctx, assignment.Team{Key: key, Distribution: to.OrNone()}, actor)
 }
 
 // AddMember lists somebody by name, who then stays whatever the directory says. It
 // returns ErrNotFound for an unknown team and ErrExists for a listed member.
 func (s *Store) AddMember(ctx context.Context, key, username, actor string) error {
-	return s.edit(ctx, ResourceTeam, key, actor, func(e editor) error {
-		if err := e.tx.GetContext(ctx, &key, `SELECT key FROM teams WHERE key = $1 FOR KEY SHARE`, key); err != nil {
-			return err
-		}
-		err := changed(ctx, e.tx, ErrExists, `
-			INSERT INTO members (team_key, username) VALUES ($1, $2)
-			ON CONFLICT (team_key, username) DO UPDATE SET listed = true WHERE NOT members.listed`, key, username)
-		if err != nil {
-			return err
-		}
-		return e.record(ctx, EditMemberAdded, username)
+	return s.patchTeam(ctx, teampatch.Patch{Team: assignment.Team{Key: key, Members: []string{username}}}, actor, func(had teampatch.Stored) error {
+		return cmp.Or(errIf(had.Key == "", ErrNotFound), errIf(slices.Contains(had.Members, username), ErrExists))
 	})
 }
 
@@ -62,24 +71,23 @@ func (s *Store) AddMember(ctx context.Context, key, username, actor string) erro
 // stay a member. It returns ErrNotFound for somebody who is no member, and an
 // *assignment.FieldError for one who is not listed.
 func (s *Store) RemoveMember(ctx context.Context, key, username, actor string) error {
-	return s.edit(ctx, ResourceTeam, key, actor, func(e editor) error {
-		const where = ` WHERE team_key = $1 AND username = $2`
-		var listed bool
-		var from Strings
-		err := e.tx.QueryRowContext(ctx, `SELECT listed, from_groups FROM members`+where+` FOR UPDATE`, key, username).Scan(&listed, &from)
-		switch {
-		case err != nil:
-		case len(from) == 0:
-			_, err = e.tx.ExecContext(ctx, `DELETE FROM members`+where, key, username)
-		case listed:
-			_, err = e.tx.ExecContext(ctx, `UPDATE members SET listed = false`+where, key, username)
-		default:
-			err = &assignment.FieldError{Field: "username", Problem: fmt.Sprintf(
-				"%q is a member through the directory: take them out of %s there", username, english.Quoted(from))}
+	return s.patchTeam(ctx, teampatch.Patch{Team: assignment.Team{Key: key}, Remove: []string{username}}, actor, func(had teampatch.Stored) error {
+		listed, from := slices.Contains(had.Members, username), had.FromDirectory[username]
+		if listed || from == nil {
+			return errIf(!listed, ErrNotFound)
 		}
-		if err != nil {
-			return err
-		}
-		return e.record(ctx, EditMemberRemoved, username)
+		return &assignment.FieldError{Field: "username", Problem: fmt.Sprintf(
+			"%q is a member through the directory: take them out of %s there", username, english.Quoted(from))}
+	})
+}
+
+// SetCapacity takes nil for no limit. It returns ErrNotFound for somebody who is no member.
+func (s *Store) SetCapacity(ctx context.Context, key, username string, capacity *int, actor string) error {
+	patch := teampatch.Patch{Team: assignment.Team{Key: key}, Uncapped: []string{username}}
+	if capacity != nil {
+		patch.Uncapped, patch.Capacities = nil, map[string]int{username: *capacity}
+	}
+	return s.patchTeam(ctx, patch, actor, func(had teampatch.Stored) error {
+		return errIf(!slices.Contains(had.Members, username) && had.FromDirectory[username] == nil, ErrNotFound)
 	})
 }

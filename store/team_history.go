@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"teamsync/internal/base/clause"
+	"teamsync/internal/base/database"
 
 	"github.com/jmoiron/sqlx"
 )
@@ -62,7 +63,7 @@ func (e editor) record(ctx context.Context, action EditAction, details ...string
 
 // edit runs fn in a transaction.
 func (s *Store) edit(ctx context.Context, kind Resource, key, actor string, fn func(editor) error) error {
-	return wrap("edit "+string(kind)+" "+key, inTx(ctx, s.db, func(tx *sqlx.Tx) error {
+	return wrap("edit "+string(kind)+" "+key, database.InTx(ctx, s.db, func(tx *sqlx.Tx) error {
 		return fn(editor{tx, kind, key, actor})
 	}))
 }

@@ -146,9 +146,7 @@ type TeamUsage struct {
 
 // TeamUsage counts the cases and open tasks that DeleteTeam would clear.
 func (s *Store) TeamUsage(ctx context.Context, key string) (TeamUsage, error) {
-	var usage TeamUsage
-	err := s.db.GetContext(ctx, &usage, `
+	return queryRow[TeamUsage](ctx, s.db, "count a team's work", `
 		SELECT (SELECT count(*) FROM cases WHERE team = $1) AS cases,
 		       (SELECT count(*) FROM tasks t WHERE team = $1 AND team <> '' AND (managed OR `+teamByHand+`)) AS tasks`, key)
-	return usage, wrap("count a team's work", err)
 }

@@ -40,7 +40,8 @@ func (s *Store) TeamsChecksum(ctx context.Context) (sum string, err error) {
 	return sum, wrap("check teams for changes", err)
 }
 
-// WithMirrorLock runs fn while no other replica does.
+// WithMirrorLock runs fn while no other replica does. Fn is not told if the lock is lost
+// meanwhile, but the error says so afterwards.
 func (s *Store) WithMirrorLock(ctx context.Context, fn func() error) error {
 	return database.MirrorLock.Hold(ctx, s.db, func(context.Context) error { return fn() })
 }
@@ -64,8 +65,7 @@ func (s *Store) PutMirroredTeam(ctx context.Context, team MirroredTeam) error {
 
 // ForgetMirroredTeam is for when the team and its group are both gone.
 func (s *Store) ForgetMirroredTeam(ctx context.Context, key string) error {
-	_, err := s.db.ExecContext(ctx, `DELETE FROM mirrored_teams WHERE key = $1`, key)
-	return wrap("forget mirrored team "+key, err)
+	return database.Exec(ctx, s.db, "forget mirrored team "+key, `DELETE FROM mirrored_teams WHERE key = $1`, key)
 }
 
 // LastMirrorPass returns what PutMirrorPass stored, or zero.
@@ -79,9 +79,8 @@ func (s *Store) LastMirrorPass(ctx context.Context) (MirrorPass, error) {
 
 // PutMirrorPass records a pass that has just ended.
 func (s *Store) PutMirrorPass(ctx context.Context, pass MirrorPass) error {
-	_, err := s.db.ExecContext(ctx, `
+	return database.Exec(ctx, s.db, "store the mirror's status", `
 		INSERT INTO mirror (checked_at, problem, filter_id, filter_problem) VALUES (now(), $1, $2, $3)
 		ON CONFLICT (only_row) DO UPDATE SET checked_at = now(), problem = $1, filter_id = $2, filter_problem = $3`,
 		pass.Problem, pass.FilterID, pass.FilterProblem)
-	return wrap("store the mirror's status", err)
 }

@@ -9,6 +9,8 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/teampatch"
 )
 
 // Seed is what the configuration files declare.
@@ -20,22 +22,23 @@ type Seed struct {
 // ApplySeed stores the teams and case definitions that are new or changed since
 // the last call, and returns how many. The others keep any later edits.
 func (s *Store) ApplySeed(ctx context.Context, seed Seed) (applied int, err error) {
-	err = inTx(ctx, s.db, func(tx *sqlx.Tx) error {
+	err = database.InTx(ctx, s.db, func(tx *sqlx.Tx) error {
 		// Replicas that start together take turns.
-		if _, err := tx.ExecContext(ctx, `LOCK TABLE applied_config`); err != nil {
+		if _, err := tx.ExecContext(ctx, `LOCK TABLE applied_config IN EXCLUSIVE MODE`); err != nil {
 			return err
 		}
 		// Teams are stored together, since a group may move from one to another.
-		var teams []assignment.Team
+		var patches []teampatch.Patch
 		for _, team := range seed.Teams {
 			if differs, err := markApplied(ctx, tx, "team", team.Key, team); err != nil {
 				return err
 			} else if differs {
-				teams = append(teams, team)
+				team.Distribution = team.Distribution.OrNone()
+				patches = append(patches, teampatch.Patch{Team: team, Replace: true, OnlyMembers: true, OnlyCapacities: team.Capacities != nil})
 			}
 		}
-		applied = len(teams)
-		if err := seedTeams(ctx, tx, teams); err != nil {
+		applied = len(patches)
+		if _, err := (patching{patches: patches, unrecorded: true}).in(ctx, tx); err != nil {
 			return err
 		}
 		for _, definition := range seed.CaseDefinitions {
@@ -51,30 +54,6 @@ func (s *Store) ApplySeed(ctx context.Context, seed Seed) (applied int, err erro
 		return nil
 	})
 	return applied, wrap("apply configuration", err)
-}
-
-func seedTeams(ctx context.Context, tx *sqlx.Tx, teams []assignment.Team) error {
-	stored, err := lockTeams(ctx, tx)
-	if err != nil {
-		return err
-	}
-	moved := groupsOf(teams)
-	for i, team := range teams {
-		had := stored[team.Key]
-		teams[i].Groups, _ = mergeGroups(had.Groups, team.Groups, moved, true)
-		teams[i].MembersFrom, _ = mergeGroups(had.MembersFrom, team.MembersFrom, nil, true)
-		mergeOversight(&had, team, true)
-		teams[i].Leads, teams[i].Calendar, teams[i].Escalations = had.Leads, had.Calendar, had.Escalations
-	}
-	if err := stored.admit(teams); err != nil {
-		return err
-	}
-	for _, team := range teams {
-		if err := putTeam(ctx, tx, team); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // markApplied stores a checksum of v's JSON, and reports whether that differs from the last.

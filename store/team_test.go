@@ -180,3 +180,81 @@ func TestListingSomebodyFromTheDirectory(t *testing.T) {
 	require.NoError(t, s.RemoveMember(ctx, "desk", "ana", "root"))
 	assert.ErrorContains(t, s.RemoveMember(ctx, "desk", "ana", "root"), `"ana" is a member through the directory: take them out of "staff" there`)
 }
+
+func TestAChangeOfATeamIsStoredWholeOrNotAtAll(t *testing.T) {
+	t.Parallel()
+	s, ctx := newTeamStore(t), t.Context()
+	require.NoError(t, s.add(teamWith("desk"), teamWith("other", "taken")))
+	before, err := s.Teams(ctx)
+	require.NoError(t, err)
+	whole := assignment.Team{
+		Key: "desk", Title: "Desk", Groups: []string{"clerks"}, MembersFrom: []string{"staff"}, Distribution: assignment.DistributionRoundRobin,
+		Leads: []string{"lea"}, Calendar: &assignment.Calendar{TimeZone: "UTC"}, Escalations: []assignment.Escalation{{When: "due", Team: "other"}},
+	}
+	for cause, spoil := range map[string]func(*assignment.Team){
+		`cannot hold "taken"`: func(team *assignment.Team) { team.Groups = []string{"taken"} },
+		"which is not a team": func(team *assignment.Team) { team.Escalations = []assignment.Escalation{{When: "due", Team: "nobody"}} },
+		"teams_distribution":  func(team *assignment.Team) { team.Distribution = "at random" },
+		"violates check const": func(team *assignment.Team) {
+			team.Members, team.Capacities = []string{"ana"}, map[string]int{"ana": -1}
+		},
+	} {
+		spoilt := whole
+		spoil(&spoilt)
+		assert.ErrorContains(t, s.ChangeTeam(ctx, spoilt, "root"), cause)
+		after, err := s.Teams(ctx)
+		require.NoError(t, err)
+		assert.Equal(t, before, after, cause)
+	}
+
+	require.NoError(t, s.ChangeTeam(ctx, whole, "root"))
+	after, err := s.Teams(ctx)
+	require.NoError(t, err)
+	whole.Members = []string{}
+	assert.Equal(t, whole, after[0])
+	var edits, transactions int
+	require.NoError(t, s.DB().QueryRow(`SELECT count(*), count(DISTINCT xmin::text) FROM edits WHERE actor = 'root'`).Scan(&edits, &transactions))
+	assert.Equal(t, []int{7, 1}, []int{edits, transactions})
+}
+
+func TestOnlyTheFolderLiftsWhatItDoesNotName(t *testing.T) {
+	t.Parallel()
+	s := newTeamStore(t)
+	team := assignment.Team{
+		Key: "desk", Title: "Desk", Members: []string{"ana", "ben"}, MembersFrom: []string{"staff"},
+		Distribution: assignment.DistributionRoundRobin, Capacities: map[string]int{"ana": 1, "ben": 2, "awaited": 3},
+	}
+	require.NoError(t, s.seed(team))
+	stored := func() assignment.Team {
+		teams, err := s.ExportTeams(t.Context())
+		require.NoError(t, err)
+		return teams[0]
+	}
+	less := team
+	less.Members, less.Distribution, less.Capacities = []string{"ana"}, "", map[string]int{"ben": 2}
+
+	require.NoError(t, s.replace(less))
+	team.Members = []string{"ana"}
+	assert.Equal(t, team, stored(), "ben's capacity waits for the directory")
+	require.NoError(t, s.seed(less))
+	assert.Equal(t, less, stored())
+}
+
+func TestEditsAtOnceLoseNone(t *testing.T) {
+	t.Parallel()
+	s, ctx := newTeamStore(t), t.Context()
+	require.NoError(t, s.add(teamWith("desk")))
+	var editors sync.WaitGroup
+	for i := range 10 {
+		editors.Go(func() {
+			name := fmt.Sprint("user", i)
+			assert.NoError(t, s.AddMember(ctx, "desk", name, "root"))
+			assert.NoError(t, s.SetCapacity(ctx, "desk", name, &i, "root"))
+			assert.NoError(t, s.add(assignment.Team{Key: "desk", Leads: []string{name}}))
+		})
+	}
+	editors.Wait()
+	teams, err := s.Teams(ctx)
+	require.NoError(t, err)
+	assert.Equal(t, []int{10, 10, 10}, []int{len(teams[0].Members), len(teams[0].Capacities), len(teams[0].Leads)})
+}

@@ -2,14 +2,13 @@ package worker
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"slices"
-	"time"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/base/loop"
 	"teamsync/internal/engine/write"
-	"teamsync/internal/work/failures"
 	"teamsync/store"
 )
 
@@ -28,22 +27,22 @@ func (w *Worker) apply(ctx context.Context, lease *store.Claim, jobs []*job) err
 			writing = append(writing, j)
 		}
 	}
-	if len(writing) == 0 {
-		return nil
-	}
 
-	writeID, tasks := rand.Text(), make([]*write.Task, len(writing))
-	for i, j := range writing {
-		tasks[i] = w.prepare(ctx, j, writeID, i)
-	}
-	if err := w.save(ctx, lease, writing); err != nil {
+	tasks := lists.Map(writing, func(j *job) *write.Task { return w.prepare(ctx, j) })
+	err := w.sender.Send(ctx, tasks, func() ([]*write.Task, error) {
+		for i, j := range writing {
+			j.state.Intent = tasks[i].Intent
+			j.state.Intent.After, j.state.Intent.Decisions = j.plan.After, j.plan.Decisions
+		}
+		return tasks, w.save(ctx, lease, writing)
+	})
+	if err != nil {
 		for _, j := range writing {
 			j.state.Intent = nil
 			j.postpone(outagePause)
 		}
 		return err
 	}
-	w.writer.Write(ctx, writeID, tasks)
 
 	var outage error
 	for i, j := range writing {
@@ -55,30 +54,23 @@ func (w *Worker) apply(ctx context.Context, lease *store.Claim, jobs []*job) err
 	return outage
 }
 
-// prepare gives a job its intent, and returns the write for that.
-func (w *Worker) prepare(ctx context.Context, j *job, writeID string, slot int) *write.Task {
+// prepare returns the write for a job, whose task may be known from the index alone.
+func (w *Worker) prepare(ctx context.Context, j *job) *write.Task {
 	from, stuck := held(j.state.Task), j.Error != ""
 	if stuck && j.plan.Want.Assignee != from.Assignee && j.plan.Want.Team != from.Team {
 		// Mostly it is the person who is refused, and that must not cost the task its team.
 		j.plan = only(j.plan, assignment.FieldTeam)
 		j.postpone(0)
 	}
-	j.odd = w.hearsWrites(ctx, j.state.ProcessDefinitionID, j.state.TaskDefinitionKey)
-	j.state.Intent = &store.Intent{At: time.Now(), WriteID: writeID, Slot: slot, After: j.plan.After, Decisions: j.plan.Decisions}
+	j.odd = w.sender.HearsWrites(ctx, j.state.ProcessDefinitionID, j.state.TaskDefinitionKey)
 	task := &write.Task{
-		ID: j.TaskID, From: from, To: j.plan.Want, Updated: j.state.UpdatedAt, DefinitionID: j.state.ProcessDefinitionID, Slot: slot,
+		ID: j.TaskID, From: from, To: j.plan.Want, Updated: j.state.UpdatedAt, DefinitionID: j.state.ProcessDefinitionID,
 		Alone: stuck || j.odd, Owned: j.state.Owner != "",
 	}
 	if j.ownKey && j.model == nil {
 		task.BusinessKey = &j.state.Lineage.RootKey
 	}
 	return task
-}
-
-// hearsWrites reports whether a write to a task may run a listener of its model.
-func (w *Worker) hearsWrites(ctx context.Context, definitionID, taskKey string) bool {
-	model, err := w.models.Get(ctx, definitionID)
-	return err != nil || model.UserTask(taskKey).HearsWrites
 }
 
 // only is the part of a plan that concerns one field.
@@ -119,19 +111,13 @@ func (w *Worker) settle(j *job, task *write.Task) {
 		if task.At.After(j.state.UpdatedAt) && !task.Owned {
 			j.state.UpdatedAt = task.At
 		}
-		w.failures.Succeed(failures.Syncing, failures.Writing)
+		w.loops.Monitor.Succeed(loop.Syncing, loop.Writing)
 		return
 	}
-	// The intent of a write that may have been made stays, for the next read.
-	intent := j.state.Intent
 	if task.AssigneeWritten {
 		j.written(only(j.plan, assignment.FieldAssignee))
 	}
-	_, unsure := errors.AsType[write.UnsureError](task.Err)
-	j.state.Intent = nil
-	if unsure {
-		j.state.Intent = intent
-	}
+	j.state.Intent = task.Intent // if it is still open, the next read resolves it
 	switch {
 	case task.Outage():
 		j.retry = nil
@@ -143,7 +129,7 @@ func (w *Worker) settle(j *job, task *write.Task) {
 		}
 	default:
 		j.fail(task.Err)
-		if unsure {
+		if task.Intent != nil {
 			j.retry.Pause = max(j.retry.Pause, outagePause)
 		}
 	}

@@ -1,14 +1,15 @@
 package worker
 
 import (
+	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"slices"
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/base/wait"
 	"teamsync/internal/engine/write"
 	"teamsync/store"
@@ -29,64 +30,74 @@ type Request struct {
 	// If has the values that the task must still hold. A claim is a request
 	// with an empty assignee here.
 	If assignment.Patch
+	// Intent, if set, is that of an earlier try. If that was written, the task is left as it is now.
+	Intent *store.Intent
 }
 
 // Assign assigns tasks by hand, with the same guard as every other write, and
 // records who did. It returns one error or nil for each request.
 func (w *Worker) Assign(ctx context.Context, actor string, requests []Request) []error {
+	return w.AssignOnce(ctx, actor, requests, func(context.Context, map[string]*store.Intent) error { return nil })
+}
+
+// AssignOnce is Assign for a caller that tries again by itself after a failure or a crash.
+// Before each write, intend is to store these intents, by task id, for that next try.
+func (w *Worker) AssignOnce(ctx context.Context, actor string, requests []Request, intend func(context.Context, map[string]*store.Intent) error) []error {
 	// What reaches the engine must reach the record, even if the caller hangs up.
 	ctx, cancel := wait.Draining(ctx)
 	defer cancel()
 
-	errs := make([]error, len(requests))
-	all := make([]int, len(requests))
-	for i := range all {
-		all[i] = i
-	}
+	all := lists.Map(requests, func(r Request) *attempt { return &attempt{Request: r} })
 	for pending := range slices.Chunk(all, bpmn.WriteSteps) {
 		// A miss is mostly our own worker, writing at the same moment.
 		for try := 0; try < 5 && len(pending) > 0; try++ {
-			pending = w.tryAssign(ctx, actor, requests, pending, errs)
+			pending = w.tryAssign(ctx, actor, pending, intend)
 		}
 	}
-	return errs
+	return lists.Map(all, func(a *attempt) error { return a.err })
 }
 
-// tryAssign tries the requests at the pending indexes, and returns those that missed.
-func (w *Worker) tryAssign(ctx context.Context, actor string, requests []Request, pending []int, errs []error) (missed []int) {
-	ids := make([]string, len(pending))
-	for n, i := range pending {
-		ids[n] = requests[i].TaskID
-	}
+// attempt is a request on its way.
+type attempt struct {
+	Request
+
+	write *write.Task
+	err   error
+}
+
+// tryAssign returns the attempts that missed.
+func (w *Worker) tryAssign(ctx context.Context, actor string, pending []*attempt, intend func(context.Context, map[string]*store.Intent) error) (missed []*attempt) {
+	ids := lists.Map(pending, func(a *attempt) string { return a.TaskID })
 	s, err := w.snapshot(ctx, ids, nil)
 	if w.cfg.DryRun {
 		err = ErrDryRun
 	}
-
-	var writes []*write.Task
-	for _, i := range pending {
-		errs[i] = err
-		if err != nil {
-			continue
+	var writing []*attempt
+	for _, a := range pending {
+		a.write, a.err = nil, err
+		if err == nil {
+			a.write, a.err = w.writeFor(ctx, s, a.Request)
 		}
-		var wr *write.Task
-		wr, errs[i] = s.writeFor(requests[i])
-		if wr != nil {
-			wr.Slot, wr.Alone = i, w.hearsWrites(ctx, s.tasks[wr.ID].ProcessDefinitionID, s.tasks[wr.ID].TaskDefinitionKey)
-			writes = append(writes, wr)
+		if a.write != nil {
+			writing = append(writing, a)
 		}
 	}
-	w.writer.Write(ctx, rand.Text(), writes)
 
+	writes := lists.Map(writing, func(a *attempt) *write.Task { return a.write })
+	err = w.sender.Send(ctx, writes, func() ([]*write.Task, error) {
+		intents := make(map[string]*store.Intent, len(writes))
+		for _, wr := range writes {
+			intents[wr.ID] = wr.Intent
+		}
+		return writes, intend(ctx, intents)
+	})
 	var decisions []store.Decision
-	for _, wr := range writes {
-		errs[wr.Slot] = wr.Err
-		switch {
-		case wr.Err == nil:
-			decisions = append(decisions, manualDecisions(wr, actor)...)
-		case errors.Is(wr.Err, write.ErrMissed):
-			errs[wr.Slot] = ErrTaskChanged
-			missed = append(missed, wr.Slot)
+	for _, a := range writing {
+		a.Intent, a.err = a.write.Intent, cmp.Or(err, a.write.Err)
+		if a.err == nil {
+			decisions = append(decisions, manualDecisions(a.write, actor)...)
+		} else if errors.Is(a.err, write.ErrMissed) {
+			a.err, missed = ErrTaskChanged, append(missed, a)
 		}
 	}
 	if len(decisions) == 0 {
@@ -102,7 +113,7 @@ func (w *Worker) tryAssign(ctx context.Context, actor string, requests []Request
 }
 
 // writeFor returns nil and no error if the task is already as requested.
-func (s snapshot) writeFor(r Request) (*write.Task, error) {
+func (w *Worker) writeFor(ctx context.Context, s snapshot, r Request) (*write.Task, error) {
 	task, shown := s.tasks[r.TaskID]
 	from := assignment.Values{Assignee: task.Assignee, Team: s.teams[r.TaskID]}
 	switch {
@@ -114,10 +125,12 @@ func (s snapshot) writeFor(r Request) (*write.Task, error) {
 		return nil, ErrTaskWaiting
 	case r.If.Apply(from) != from:
 		return nil, ErrTaskChanged
+	case r.Intent != nil:
+		if written, err := w.sender.Resolve(ctx, r.Intent, task, false); written || err != nil {
+			return nil, cmp.Or(err, ErrTaskChanged)
+		}
 	}
-	return &write.Task{
-		ID: r.TaskID, From: from, To: r.To.Apply(from), Updated: task.Updated(), DefinitionID: task.ProcessDefinitionID, Owned: task.Owner != "",
-	}, nil
+	return w.sender.Task(ctx, task, from, r.To.Apply(from)), nil
 }
 
 func manualDecisions(wr *write.Task, actor string) []store.Decision {

@@ -10,6 +10,7 @@ import (
 	"teamsync/assignment"
 	"teamsync/camunda"
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/work/sharing"
 	"teamsync/store"
 )
@@ -56,10 +57,7 @@ func (w *Worker) noticeQuickClaims(ctx context.Context, finished []camunda.Finis
 	if err != nil {
 		return err
 	}
-	lineages := make([]store.Lineage, len(finished))
-	for i, task := range finished {
-		lineages[i] = traced[task.ProcessInstanceID].Lineage
-	}
+	lineages := lists.Map(finished, func(task camunda.FinishedTask) store.Lineage { return traced[task.ProcessInstanceID].Lineage })
 	cases, err := w.finder.Cases(ctx, lineages)
 	var claims []claim
 	for i, c := range cases {
@@ -82,10 +80,7 @@ func (w *Worker) unseenClaims(ctx context.Context, finished []camunda.FinishedTa
 	if err != nil || !slices.ContainsFunc(definitions, func(d assignment.CaseDefinition) bool { return d.ClaimTakesCase }) {
 		return nil, err
 	}
-	ids := make([]string, len(finished))
-	for i, task := range finished {
-		ids[i] = task.ID
-	}
+	ids := lists.Map(finished, func(task camunda.FinishedTask) string { return task.ID })
 	states, err := w.store.TaskStates(ctx, ids)
 	return slices.DeleteFunc(finished, func(t camunda.FinishedTask) bool {
 		if state := states[t.ID]; state != nil && (state.Memory.Left.Assignee != "" || state.Intent != nil) {

@@ -9,7 +9,7 @@ import (
 	"net/http"
 
 	"teamsync/camunda"
-	"teamsync/internal/work/failures"
+	"teamsync/internal/base/loop"
 	"teamsync/store"
 )
 
@@ -36,7 +36,7 @@ func (w *Worker) isOutage(ctx context.Context, err error) bool {
 // may be the installation's fault.
 func (w *Worker) reportFailures(ctx context.Context, jobs []*job, outage error) {
 	if outage != nil {
-		w.failures.Fail(failures.Failure{Work: failures.Syncing, Reason: failures.Reason(outage), Vital: true, TaskIDs: taskIDs(jobs)})
+		w.loops.Monitor.Fail(loop.Failure{Work: loop.Syncing, Reason: loop.Reason(outage), Vital: true, TaskIDs: taskIDs(jobs)})
 	}
 	for _, j := range jobs {
 		if j.failure == nil {
@@ -45,7 +45,7 @@ func (w *Worker) reportFailures(ctx context.Context, jobs []*job, outage error) 
 		w.log.WarnContext(ctx, "task is stuck", "task", j.TaskID, "attempts", j.retry.Attempts, "retry_in", j.retry.Pause, "error", j.failure)
 		// Only a first failure says anything of the time since the last success.
 		if reason := commonReason(j.failure); reason != "" && j.Error == "" && !j.odd {
-			w.failures.Fail(failures.Failure{Work: failures.Writing, Reason: reason, Vital: true, TaskIDs: []string{j.TaskID}, Stuck: true})
+			w.loops.Monitor.Fail(loop.Failure{Work: loop.Writing, Reason: reason, Vital: true, TaskIDs: []string{j.TaskID}, Stuck: true})
 		}
 	}
 }

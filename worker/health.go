@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"teamsync/camunda"
+	"teamsync/internal/base/loop"
 	"teamsync/internal/base/wait"
 	"teamsync/internal/engine/write"
 )
@@ -74,46 +75,46 @@ func (h *health) await(ctx context.Context) error {
 // says what is wrong. It is at most a few seconds old.
 func (w *Worker) Ready() error {
 	_, err := w.health.get()
-	return cmp.Or(err, w.failures.Err())
+	return cmp.Or(err, w.loops.Monitor.Err())
 }
 
-// watchHealth keeps Ready current, and repairs what it can.
-func (w *Worker) watchHealth(ctx context.Context) {
+// watchHealth is the loop that keeps Ready current, and repairs what it can.
+func (w *Worker) watchHealth() loop.Loop {
 	var reviewAt time.Time
 	var hidden bool
-	for {
+	check := func(ctx context.Context) error {
 		_, was := w.health.get()
+		if was == nil {
+			wait.Sleep(ctx, 200*time.Millisecond) // however many loops ask for a check
+		}
 		err := w.checkBasics(ctx)
 		// An engine that was away may be back with other settings.
 		if err == nil && (was != nil || time.Now().After(reviewAt)) {
 			reviewAt, err = w.review(ctx, was != nil)
 		}
 		if ctx.Err() != nil {
-			return
+			return err
 		}
 		w.health.set(err)
-
-		if err != nil {
-			if was == nil || was.Error() != err.Error() {
-				w.log.WarnContext(ctx, "not ready, waiting", "reason", err)
-			}
-			hidden = hidden || errors.Is(err, errCannotRead) || errors.Is(err, camunda.ErrDenied)
-			pause := time.Second
-			if errors.Is(err, write.ErrNoStart) || errors.Is(err, errCannotUpdate) {
-				pause = setupPause
-			}
-			wait.Sleep(ctx, pause)
-			continue
-		}
-		if was != nil {
+		if err == nil && was != nil {
 			w.log.InfoContext(ctx, "ready")
 		}
-		if hidden {
-			// The polls in between succeeded, and saw nothing.
-			w.wakeSweep.Send()
-			hidden = false
+		if err == nil && hidden {
+			w.wakeSweep.Send() // the polls in between succeeded, and saw nothing
 		}
-		wait.Sleep(ctx, 200*time.Millisecond) // however many loops ask for a check
-		wait.For(ctx, healthInterval, w.health.recheck)
+		hidden = err != nil && (hidden || errors.Is(err, errCannotRead) || errors.Is(err, camunda.ErrDenied))
+		return err
 	}
+	return loop.Loop{Name: "work with the engine", Pass: loop.Once(check), Wake: w.health.recheck, Pause: w.health.pause}
+}
+
+// pause is the time until the next check.
+func (h *health) pause(time.Duration) time.Duration {
+	switch _, err := h.get(); {
+	case err == nil:
+		return healthInterval
+	case errors.Is(err, write.ErrNoStart), errors.Is(err, errCannotUpdate):
+		return setupPause
+	}
+	return time.Second
 }

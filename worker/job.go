@@ -6,6 +6,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/base/wait"
 	"teamsync/internal/work/sharing"
 	"teamsync/store"
@@ -41,11 +42,7 @@ type job struct {
 }
 
 func newJobs(items []store.QueueItem) []*job {
-	jobs := make([]*job, len(items))
-	for i, item := range items {
-		jobs[i] = &job{QueueItem: item, seen: time.Now().Add(-item.Waited)}
-	}
-	return jobs
+	return lists.Map(items, func(item store.QueueItem) *job { return &job{QueueItem: item, seen: time.Now().Add(-item.Waited)} })
 }
 
 func (j *job) active() bool { return !j.gone && j.retry == nil }
@@ -105,9 +102,5 @@ func filter(jobs []*job, keep func(*job) bool) []*job {
 func active(jobs []*job) []*job { return filter(jobs, func(*job) bool { return true }) }
 
 func taskIDs(jobs []*job) []string {
-	ids := make([]string, len(jobs))
-	for i, j := range jobs {
-		ids[i] = j.TaskID
-	}
-	return ids
+	return lists.Map(jobs, func(j *job) string { return j.TaskID })
 }

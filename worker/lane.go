@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"teamsync/bpmn"
+	"teamsync/internal/base/loop"
 	"teamsync/internal/base/wait"
 	"teamsync/store"
 )
@@ -15,7 +16,7 @@ import (
 const laneIdle = 500 * time.Millisecond
 
 // lane returns a pass that leases a batch of tasks and syncs it.
-func (w *Worker) lane(upTo store.Priority) pass {
+func (w *Worker) lane(upTo store.Priority) loop.Pass {
 	return func(ctx context.Context) (bool, error) {
 		// A batch that was leased must be finished, even if a stop comes now.
 		ctx, cancel := wait.Draining(ctx)

@@ -2,37 +2,37 @@ package worker
 
 import (
 	"context"
-	"sync"
+	"errors"
 	"time"
 
+	"teamsync/internal/base/loop"
 	"teamsync/internal/engine/closing"
+	"teamsync/internal/work/escalation"
 )
 
-var leading = loop{name: "lead", interval: time.Second}
-
-// standForLeader runs, if no other replica does, the loops that one is enough for.
-func (w *Worker) standForLeader(ctx context.Context) (bool, error) {
-	return false, w.store.Lead(ctx, func(ctx context.Context) {
-		w.failures.Succeed(leading.name)
-		w.log.InfoContext(ctx, "leading: this replica polls and sweeps")
-		var wg sync.WaitGroup
-		defer wg.Wait()
-		start := func(l loop, run func(context.Context) error) { wg.Go(func() { w.whenReady(ctx, l, once(run)) }) }
-		interval := w.cfg.PollInterval
+// leaderLoops are those that one replica is enough for.
+func (w *Worker) leaderLoops() []loop.Loop {
+	w.log.Info("leading: this replica polls and sweeps")
+	vital := func(name string, interval time.Duration, run func(context.Context) error) loop.Loop {
+		return loop.Loop{Name: name, Interval: interval, Pass: loop.Once(run), Vital: true}
+	}
+	escalator := &escalation.Escalator{Engine: w.engine, Store: w.store, Sender: w.sender, Log: w.log, DryRun: w.cfg.DryRun, NoPriority: w.helper == nil}
+	interval := w.cfg.PollInterval
+	return w.whenReady(
 		// The sweep comes at once, and covers all from before these polls.
-		start(loop{name: "sweep", interval: w.cfg.SweepInterval, wake: w.wakeSweep}, w.sweep)
-		start(loop{name: "poll for new tasks", interval: interval}, w.newTaskPoll())
-		start(loop{name: "poll for late commits", interval: lateInterval}, w.lateTaskPoll())
-		start(loop{name: "poll for updated tasks", interval: 4 * interval}, w.updatedTaskPoll())
-		start(loop{name: "poll for finished tasks", interval: 4 * interval}, w.finishedTaskPoll())
-		start(loop{name: "poll waiting tasks", interval: 2 * interval}, w.waitingTaskPoll())
-		start(loop{name: "poll tasks without a case", interval: 4 * interval, spare: true}, w.caselessPoll)
-		start(loop{name: "wake tasks", interval: interval}, w.store.QueueWoken)
-		start(loop{name: "share out tasks", interval: 2 * interval}, w.chooser.ShareWaiting)
-		start(loop{name: "close cases", interval: closing.Interval, spare: true}, closing.New(w.engine, w.store).Turn)
-		start(loop{name: "prune", interval: time.Hour, spare: true}, w.prune)
-		wg.Go(func() { w.escalate(ctx) })
-	})
+		loop.Loop{Name: "sweep", Interval: w.cfg.SweepInterval, Pass: loop.Once(w.sweep), Wake: w.wakeSweep, Vital: true},
+		vital("poll for new tasks", interval, w.newTaskPoll()),
+		vital("poll for late commits", lateInterval, w.lateTaskPoll()),
+		vital("poll for updated tasks", 4*interval, w.updatedTaskPoll()),
+		vital("poll for finished tasks", 4*interval, w.finishedTaskPoll()),
+		vital("poll waiting tasks", 2*interval, w.waitingTaskPoll()),
+		vital("wake tasks", interval, w.store.QueueWoken),
+		vital("share out tasks", 2*interval, w.chooser.ShareWaiting),
+		loop.Loop{Name: "poll tasks without a case", Interval: 4 * interval, Pass: loop.Once(w.caselessPoll)},
+		loop.Loop{Name: "close cases", Interval: closing.Interval, Pass: loop.Once(closing.New(w.engine, w.store).Turn)},
+		loop.Loop{Name: "escalate tasks", Interval: time.Second, Pass: escalator.Pass},
+		loop.Loop{Name: "prune", Interval: time.Hour, Pass: loop.Once(w.prune)},
+	)
 }
 
 func (w *Worker) prune(ctx context.Context) error {
@@ -44,5 +44,5 @@ func (w *Worker) prune(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return w.store.PruneShares(ctx, before)
+	return errors.Join(w.store.PruneShares(ctx, before), escalation.Prune(ctx, w.store))
 }

@@ -26,17 +26,10 @@ const (
 	freshFor = 5 * time.Second
 )
 
-// serveListener takes the external tasks that the listener leaves. Each is only
-// a hint: once it is in the queue it has served its purpose.
-func (w *Worker) serveListener(ctx context.Context) {
-	// When this is full, fetching rests and the poll and the sweep find the tasks.
-	taken := make(chan string, 2*fetchSize)
-	var completing sync.WaitGroup
-	completing.Go(func() { w.completeAll(ctx, taken) })
-	defer completing.Wait()
-	defer close(taken)
-
-	w.longPolls(ctx, "take announced tasks", func(ctx context.Context) (int, error) {
+// takeAnnounced fetches the external tasks that the listener leaves. Each is only
+// a hint: once it is in the queue it has served its purpose, and goes to taken.
+func (w *Worker) takeAnnounced(taken chan<- string) func(context.Context) (int, error) {
+	return func(ctx context.Context) (int, error) {
 		tasks, err := w.engine.FetchAndLock(ctx, camunda.Fetch{
 			WorkerID: w.id, Topics: []string{bpmn.TaskCreatedKey}, Max: fetchSize, Lock: lockTime, Wait: longPoll,
 		})
@@ -55,7 +48,7 @@ func (w *Worker) serveListener(ctx context.Context) {
 			w.hurry(ctx, fetchPause)
 		}
 		return len(tasks), nil
-	})
+	}
 }
 
 func (w *Worker) queueAnnounced(ctx context.Context, tasks []camunda.ExternalTask) error {

@@ -3,6 +3,7 @@ package worker
 import (
 	"context"
 
+	"teamsync/internal/base/lists"
 	"teamsync/store"
 )
 
@@ -23,10 +24,7 @@ func (s Screen) forTasks() func(context.Context, []store.Task) ([]string, error)
 		return nil
 	}
 	return func(ctx context.Context, tasks []store.Task) ([]string, error) {
-		offers := make([]Offer, len(tasks))
-		for i, task := range tasks {
-			offers[i] = Offer{task, task.Assignee}
-		}
+		offers := lists.Map(tasks, func(task store.Task) Offer { return Offer{task, task.Assignee} })
 		return s(ctx, offers)
 	}
 }

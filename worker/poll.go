@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"teamsync/camunda"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/engine/clock"
 	"teamsync/store"
 )
@@ -125,10 +126,7 @@ func (w *Worker) finishedTaskPoll() func(context.Context) error {
 			if err != nil {
 				return err
 			}
-			ids := make([]string, len(page))
-			for i, task := range page {
-				ids[i] = storableID(task.ID)
-			}
+			ids := lists.Map(page, func(task camunda.FinishedTask) string { return storableID(task.ID) })
 			if err := cmp.Or(w.noticeQuickClaims(ctx, page), w.store.FinishTasks(ctx, ids)); err != nil {
 				return err
 			}
@@ -160,11 +158,7 @@ func (w *Worker) waitingTaskPoll() func(context.Context) error {
 }
 
 func idsOf(tasks []camunda.Task) []string {
-	ids := make([]string, len(tasks))
-	for i, task := range tasks {
-		ids[i] = storableID(task.ID)
-	}
-	return ids
+	return lists.Map(tasks, func(task camunda.Task) string { return storableID(task.ID) })
 }
 
 // storableID mends a NUL, which Postgres refuses. Only a standalone task can have one,

@@ -92,12 +92,10 @@ func (w *Worker) refresh(ctx context.Context, j *job, task camunda.Task, team st
 		next.CandidateGroups, next.CandidateUsers = candidates.Groups, candidates.Users
 	}
 
-	// An open intent is a write with no known result. If the task has not been updated
-	// since, it was not made. Otherwise only the writer can tell.
-	landed := next.Intent != nil && (j.updated(task) || held(next.Task) != next.Memory.Left ||
-		w.coarse() && !task.LastUpdated.IsZero() && next.Intent.At.Before(w.clock.ToOurs(task.Updated()).Add(w.clock.Step())))
-	if landed {
-		landed, err = w.writer.Landed(ctx, next.Intent)
+	var landed bool
+	if next.Intent != nil {
+		next.Intent.Updated = cmp.Or(next.Intent.Updated, j.state.UpdatedAt)
+		landed, err = w.sender.Resolve(ctx, next.Intent, task, held(next.Task) != next.Memory.Left)
 		if err != nil {
 			return err
 		}
@@ -111,18 +109,12 @@ func (w *Worker) refresh(ctx context.Context, j *job, task camunda.Task, team st
 	return nil
 }
 
-// updated reports whether the engine has written to the task since it was indexed.
-func (j *job) updated(task camunda.Task) bool {
-	return j.state.ID == "" || task.Updated().After(j.state.UpdatedAt)
-}
-
-// coarse reports whether times are whole seconds, so that one update hides the next of that second.
-func (w *Worker) coarse() bool { return w.clock.Step() > 0 }
-
 // candidatesInDoubt reports whether those in the index may be outdated. A listener can
-// add a task's first group without that counting as an update.
+// add a task's first group without that counting as an update, and where times are
+// whole seconds, one update hides the next of that second.
 func (w *Worker) candidatesInDoubt(j *job, task camunda.Task) bool {
-	return j.updated(task) || w.coarse() || task.ProcessDefinitionID != j.state.ProcessDefinitionID || len(j.state.CandidateGroups) == 0
+	return task.Updated().After(j.state.UpdatedAt) || w.clock.Step() > 0 ||
+		task.ProcessDefinitionID != j.state.ProcessDefinitionID || len(j.state.CandidateGroups) == 0
 }
 
 // copyTask puts what the engine shows of a task into its row of the index.

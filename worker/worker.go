@@ -17,6 +17,8 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/camunda"
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/loop"
 	"teamsync/internal/base/wait"
 	"teamsync/internal/engine/clock"
 	"teamsync/internal/engine/deploy"
@@ -24,7 +26,6 @@ import (
 	"teamsync/internal/engine/models"
 	"teamsync/internal/engine/topics"
 	"teamsync/internal/engine/write"
-	"teamsync/internal/work/failures"
 	"teamsync/internal/work/sharing"
 	"teamsync/store"
 )
@@ -99,7 +100,7 @@ type Worker struct {
 	store  *store.Store
 	log    *slog.Logger
 
-	writer write.Writer
+	sender write.Sender
 	// helper is nil unless writes are guarded.
 	helper   *write.Guarded
 	deployer *deploy.Deployer
@@ -108,7 +109,7 @@ type Worker struct {
 	chooser  *sharing.Chooser
 	clock    *clock.Clock
 	health   *health
-	failures *failures.Monitor
+	loops    loop.Runner
 
 	wakeChanges, wakeExpress, wakeLanes, wakeSweep wait.Signal
 	// expressIdle is sent whenever the lane for new tasks finds none.
@@ -134,15 +135,16 @@ func New(cfg Config) (*Worker, error) {
 
 	w := &Worker{
 		cfg: cfg, id: "teamsync-" + rand.Text()[:8], engine: cfg.Engine, store: cfg.Store, log: cfg.Log,
-		models: models.NewCache(cfg.Engine, cfg.Log), clock: &clock.Clock{}, health: newHealth(), failures: failures.NewMonitor(cfg.Store),
+		models: models.NewCache(cfg.Engine, cfg.Log), clock: &clock.Clock{}, health: newHealth(), loops: cfg.Store.Loops(cfg.Log),
 		wakeChanges: wait.NewSignal(), wakeExpress: wait.NewSignal(), wakeLanes: wait.NewSignal(), wakeSweep: wait.NewSignal(),
-		expressIdle: wait.NewSignal(), writer: write.REST{Engine: cfg.Engine},
+		expressIdle: wait.NewSignal(),
 	}
 	w.finder = &lineage.Finder{Engine: w.engine, Store: w.store, Models: w.models, Opened: w.wakeChanges.Send}
 	w.chooser = &sharing.Chooser{Engine: w.engine, Store: w.store, Finder: w.finder, Clock: w.clock, Assignable: cfg.Assignable.forTasks()}
+	w.sender = write.Sender{Writer: write.REST{Engine: w.engine}, Clock: w.clock, Models: w.models}
 	if cfg.Writes == WritesGuarded {
 		w.helper = write.NewGuarded(w.engine, w.clock, cfg.EngineUser)
-		w.writer = w.helper
+		w.sender.Writer = w.helper
 	}
 	w.deployer = deploy.New(deploy.Config{
 		Engine: w.engine, Log: w.log, Writer: w.helper, EngineUser: cfg.EngineUser, AlwaysListener: cfg.AlwaysDeployListener,
@@ -153,38 +155,31 @@ func New(cfg Config) (*Worker, error) {
 // Run works until ctx ends, finishes the batches in hand, and returns. It
 // outlasts any failure of the engine or the database.
 func (w *Worker) Run(ctx context.Context) {
-	var wg sync.WaitGroup
-	defer wg.Wait()
-
-	wg.Go(func() { w.watchHealth(ctx) })
-	wg.Go(func() {
-		w.repeat(ctx, loop{name: "exchange failures", interval: time.Second, spare: true}, once(w.failures.Exchange))
-	})
-	wg.Go(func() {
-		w.repeat(ctx, loop{name: "listen for work", interval: time.Second, spare: true}, once(w.listen))
-	})
-	wg.Go(func() {
-		w.repeat(ctx, loop{name: "dispatch changes", interval: time.Second, wake: w.wakeChanges}, w.dispatch)
-	})
-	wg.Go(func() { w.whenReady(ctx, leading, w.standForLeader) })
-	wg.Go(func() {
-		w.whenReady(ctx, loop{name: "sync new tasks", interval: laneIdle, wake: w.wakeExpress, idles: true}, w.expressLane)
-	})
+	leader := w.loops.Leader("lead", database.LeaderLock, w.leaderLoops)
+	leader.Vital = true
+	needEngine := []loop.Loop{leader, {Name: "sync new tasks", Interval: laneIdle, Pass: w.expressLane, Wake: w.wakeExpress, Vital: true, Idles: true}}
 	for range w.cfg.Lanes {
-		wg.Go(func() {
-			w.whenReady(ctx, loop{name: "sync tasks", interval: laneIdle, wake: w.wakeLanes, idles: true}, w.lane(store.PrioritySweep))
-		})
+		needEngine = append(needEngine, loop.Loop{Name: "sync tasks", Interval: laneIdle, Pass: w.lane(store.PrioritySweep), Wake: w.wakeLanes, Vital: true, Idles: true})
 	}
+	// When this is full, fetching rests and the poll and the sweep find the tasks.
+	taken := make(chan string, 2*fetchSize)
 	if !w.cfg.DryRun {
-		wg.Go(func() { w.serveListener(ctx) })
 		// Some engines let a worker id have only one long poll at a time.
 		server := &topics.Server{Engine: w.engine, Store: w.store, Finder: w.finder, Log: w.log, WorkerID: w.id + "-topics"}
-		wg.Go(func() { w.longPolls(ctx, "serve topics", server.Serve) })
+		needEngine = append(needEngine, longPolls("serve topics", server.Serve), longPolls("take announced tasks", w.takeAnnounced(taken)))
 	}
-}
 
-func (w *Worker) listen(ctx context.Context) error {
-	return w.store.Listen(ctx, store.Wakers{Changes: w.wakeChanges.Send, NewTasks: w.wakeExpress.Send, Queue: w.wakeLanes.Send})
+	var beside sync.WaitGroup
+	defer beside.Wait()
+	defer close(taken)
+	beside.Go(func() { w.completeAll(ctx, taken) })
+	beside.Go(func() {
+		_ = w.store.Listen(ctx, store.Wakers{Changes: w.wakeChanges.Send, NewTasks: w.wakeExpress.Send, Queue: w.wakeLanes.Send}) // always nil
+	})
+	w.loops.Run(ctx, append(w.whenReady(needEngine...), w.watchHealth(),
+		loop.Loop{Name: "exchange failures", Interval: time.Second, Pass: loop.Once(w.loops.Monitor.Exchange)},
+		loop.Loop{Name: "dispatch changes", Interval: time.Second, Pass: w.dispatch, Wake: w.wakeChanges, Vital: true},
+	)...)
 }
 
 func (w *Worker) dispatch(ctx context.Context) (bool, error) {

@@ -8,6 +8,7 @@ import (
 	"os"
 	"strings"
 
+	"teamsync/internal/base/lists"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
 	"teamsync/store"
@@ -101,10 +102,7 @@ func (c accessExplainCmd) print(user store.User, teams []store.TeamSummary, answ
 	if answer.Allowed {
 		verdict = "Allowed: %s has %q on %s %s.\n\n"
 	}
-	keys := make([]string, len(teams))
-	for i, team := range teams {
-		keys[i] = team.Key
-	}
+	keys := lists.Map(teams, func(team store.TeamSummary) string { return team.Key })
 	fmt.Printf(verdict, c.User, c.Action, c.Resource, c.ID)
 	fmt.Printf("Roles: %s\nTeams: %s\n\n", cmp.Or(strings.Join(user.Roles, ", "), "none"), cmp.Or(strings.Join(keys, ", "), "none"))
 	fmt.Println(strings.Join(answer.Reasons, "\n"))

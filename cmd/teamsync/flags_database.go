@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"runtime"
 
+	"teamsync/internal/base/database"
 	"teamsync/internal/base/postgres"
 	"teamsync/store"
 )
@@ -35,8 +36,12 @@ func (f databaseFlags) exists() bool {
 	return f.Database != "" || f.DatabaseFile != "" || err == nil
 }
 
-// withStore runs fn on the database, starting the embedded one if need be.
-func (f databaseFlags) withStore(ctx context.Context, fn func(*store.Store) error) (err error) {
+// withStore runs a command's fn on the database, starting the embedded one if need be.
+func (f databaseFlags) withStore(ctx context.Context, fn func(*store.Store) error) error {
+	return f.withConnections(ctx, database.FewestConnections, fn)
+}
+
+func (f databaseFlags) withConnections(ctx context.Context, connections int, fn func(*store.Store) error) (err error) {
 	url, err := secret("database", f.Database, f.DatabaseFile)
 	if err != nil {
 		return err
@@ -49,7 +54,7 @@ func (f databaseFlags) withStore(ctx context.Context, fn func(*store.Store) erro
 		defer func() { err = errors.Join(err, embedded.Close()) }()
 		url = embedded.URL()
 	}
-	db, err := store.Open(ctx, store.Config{URL: url})
+	db, err := store.Open(ctx, store.Config{URL: url, Connections: connections})
 	if err != nil {
 		return err
 	}

@@ -3,14 +3,18 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"net"
+	"sync"
 	"time"
 
 	"github.com/gin-gonic/gin"
 	"golang.org/x/sync/errgroup"
 
 	"teamsync/camunda"
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/loop"
 	"teamsync/internal/command/doctor"
 	"teamsync/internal/web/metrics"
 	"teamsync/internal/web/operations"
@@ -38,6 +42,9 @@ type serveCmd struct {
 	listenerFlags
 	engineFlags
 	databaseFlags
+
+	DatabaseConnections int `group:"Database" default:"15" help:"The most that this replica opens, for all purposes together. At least 5."`
+
 	webhookFlags
 
 	WebhookRate int `group:"Webhooks" default:"20000" help:"Most requests a second."`
@@ -76,16 +83,9 @@ type service struct {
 	worker *worker.Worker
 	mirror *mirror.Mirror
 
-	// loops run beside the server until their context ends.
-	loops []func(context.Context) error
-}
-
-// addLoop is for one that cannot fail.
-func (s *service) addLoop(run func(context.Context)) {
-	s.loops = append(s.loops, func(ctx context.Context) error {
-		run(ctx)
-		return nil
-	})
+	// loops and servers run beside the HTTP server until their context ends.
+	loops   []loop.Loop
+	servers []func(context.Context) error
 }
 
 func (c *serveCmd) Run(ctx context.Context) error {
@@ -93,6 +93,9 @@ func (c *serveCmd) Run(ctx context.Context) error {
 	slog.SetDefault(log)
 
 	// All that can be wrong in the settings shows before a database is started.
+	if c.DatabaseConnections < database.FewestConnections {
+		return fmt.Errorf("--database-connections must be at least %d", database.FewestConnections)
+	}
 	seed, err := c.readSeed(ctx, log)
 	if err != nil {
 		return err
@@ -117,7 +120,7 @@ func (c *serveCmd) Run(ctx context.Context) error {
 	}
 	defer func() { _ = listener.Close() }()
 
-	err = c.withStore(ctx, func(db *store.Store) error {
+	err = c.withConnections(ctx, c.DatabaseConnections, func(db *store.Store) error {
 		s := &service{cmd: c, log: log, metrics: counts, store: db, engine: engine, keycloak: keycloak, router: server.NewRouter(log)}
 		if err := s.wire(ctx, seed); err != nil {
 			return err
@@ -154,7 +157,6 @@ func (s *service) wire(ctx context.Context, seed store.Seed) error {
 	if err != nil {
 		return err
 	}
-	s.addLoop(s.worker.Run)
 	if c.Writes == worker.WritesREST {
 		s.log.WarnContext(ctx, "with --writes rest, a manual assignment in the moment between a read and a write is lost")
 	}
@@ -169,7 +171,7 @@ func (s *service) wire(ctx context.Context, seed store.Seed) error {
 	if err := s.wireIntegrations(ctx); err != nil {
 		return err
 	}
-	s.wireDirectory()
+	s.loops = append(s.loops, directory.Loop(directory.Config{Store: s.store, Log: s.log, Engine: s.engine, Keycloak: s.keycloak, DryRun: c.DryRun}))
 	return s.wireOperations(ctx)
 }
 
@@ -195,10 +197,14 @@ func (s *service) mountWebhooks(ctx context.Context) error {
 func (s *service) run(ctx context.Context, listener net.Listener) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return server.Serve(ctx, listener, server.Behind(s.cmd.TrustedProxies, s.router)) })
-	for _, loop := range s.loops {
-		group.Go(func() error { return loop(ctx) })
+	for _, serve := range s.servers {
+		group.Go(func() error { return serve(ctx) })
 	}
+	var loops sync.WaitGroup
+	loops.Go(func() { s.worker.Run(ctx) })
+	loops.Go(func() { s.store.Loops(s.log).Run(ctx, s.loops...) })
 	s.log.InfoContext(ctx, "serving", "url", s.cmd.url(listener), "version", version, "dry_run", s.cmd.DryRun)
 	defer s.log.Info("stopped")
+	defer loops.Wait()
 	return group.Wait()
 }

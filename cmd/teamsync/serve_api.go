@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 
+	"teamsync/internal/base/database"
 	"teamsync/internal/web/api"
 	"teamsync/internal/web/operations"
+	"teamsync/internal/web/server"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
 	"teamsync/internal/work/spelling"
@@ -16,21 +18,21 @@ type apiFlags struct {
 
 	OIDCIssuer        string   `group:"Sign-in" name:"oidc-issuer"         placeholder:"URL"   help:"An OpenID Connect provider. Without one, people sign in as engine users."`
 	OIDCAudience      string   `group:"Sign-in" name:"oidc-audience"       placeholder:"NAME"  help:"The audience that tokens must name. Needed with --oidc-issuer."`
-	OIDCUsernameClaim string   `group:"Sign-in" name:"oidc-username-claim" placeholder:"CLAIM" help:"The claim with the username (default: preferred_username)."`
-	OIDCRolesClaim    []string `group:"Sign-in" name:"oidc-roles-claim"    placeholder:"CLAIM" help:"The claims with roles (default: Keycloak's realm roles, and the audience's client roles)."`
-	OIDCTenantsClaim  string   `group:"Sign-in" name:"oidc-tenants-claim"  placeholder:"CLAIM" help:"The claim with the tenants that a person is a member of, beside those that the engine names."`
+	OIDCUsernameField string   `group:"Sign-in" name:"oidc-username-claim" placeholder:"CLAIM" help:"The claim with the username (default: preferred_username)."`
+	OIDCRolesField    []string `group:"Sign-in" name:"oidc-roles-claim"    placeholder:"CLAIM" help:"The claims with roles (default: Keycloak's realm roles, and the audience's client roles)."`
+	OIDCTenantsField  string   `group:"Sign-in" name:"oidc-tenants-claim"  placeholder:"CLAIM" help:"The claim with the tenants that a person is a member of, beside those that the engine names."`
 }
 
 func (f apiFlags) oidc() signin.OIDC {
 	return signin.OIDC{
-		Issuer: f.OIDCIssuer, Audience: f.OIDCAudience, UsernameClaim: f.OIDCUsernameClaim, RolesClaims: f.OIDCRolesClaim, TenantsClaim: f.OIDCTenantsClaim,
+		Issuer: f.OIDCIssuer, Audience: f.OIDCAudience, UsernameField: f.OIDCUsernameField, RolesFields: f.OIDCRolesField, TenantsField: f.OIDCTenantsField,
 	}
 }
 
 // wireAccess settles who may come in, and what they may do.
 func (s *service) wireAccess(ctx context.Context) error {
 	c := s.cmd
-	err := cmp.Or(spelling.IgnoreCase(ctx, s.store, c.IgnoreUsernameCase), access.TakeTenantsFromClaim(ctx, s.store, c.OIDCTenantsClaim != ""))
+	err := cmp.Or(spelling.IgnoreCase(ctx, s.store, c.IgnoreUsernameCase), access.TakeTenantsFromTokens(ctx, s.store, c.OIDCTenantsField != ""))
 	if err != nil {
 		return err
 	}
@@ -45,8 +47,8 @@ func (s *service) wireAccess(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.addLoop(func(ctx context.Context) { s.signIn.Directory.Run(ctx, s.log) })
-	s.addLoop(func(ctx context.Context) { access.Tenants{Store: s.store, Engine: s.engine}.Run(ctx, s.log) })
+	s.loops = append(s.loops, access.Tenants{Store: s.store, Engine: s.engine}.Loop())
+	s.loops = append(s.loops, s.signIn.Directory.Loops()...)
 	return nil
 }
 
@@ -60,8 +62,10 @@ func (s *service) wireOperations(ctx context.Context) error {
 		return err
 	}
 	if !s.cmd.DryRun {
-		s.addLoop(func(ctx context.Context) { ops.RunAbsences(ctx, s.log) })
+		s.loops = append(s.loops, ops.HandOverLoop(s.log), s.mirror.Loop())
 	}
+	// Only the routes that are mounted from here on keep within it.
+	s.router.Use(server.Within(database.PeoplesShare(s.cmd.DatabaseConnections)))
 	api.Mount(s.router, ops, s.signIn)
 	return s.mountConsole(ops)
 }

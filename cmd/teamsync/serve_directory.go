@@ -1,8 +1,6 @@
 package main
 
 import (
-	"context"
-
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/directory"
 )
@@ -25,13 +23,7 @@ func (f directoryFlags) keycloak(oidc signin.OIDC) (*directory.Keycloak, error) 
 	}
 	cfg := directory.KeycloakConfig{URL: f.KeycloakURL, ClientID: f.KeycloakClientID, ClientSecret: clientSecret}
 	if oidc.Issuer != "" {
-		cfg.UsernameClaim, cfg.RolesClaims = oidc.Claims()
+		cfg.UsernameField, cfg.RolesFields = oidc.Fields()
 	}
 	return directory.NewKeycloak(cfg)
-}
-
-func (s *service) wireDirectory() {
-	s.addLoop(func(ctx context.Context) {
-		directory.Run(ctx, directory.Config{Store: s.store, Log: s.log, Engine: s.engine, Keycloak: s.keycloak, DryRun: s.cmd.DryRun})
-	})
 }

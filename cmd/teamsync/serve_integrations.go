@@ -24,8 +24,6 @@ func (s *service) wireIntegrations(ctx context.Context) error {
 		Engine: s.engine, Store: s.store, Log: s.log, EngineUser: c.EngineUser,
 		Groups: c.MirrorGroups, Skip: c.MirrorSkip, Filter: c.TasklistFilter, DryRun: c.DryRun,
 	})
-	// It runs without its flags too, for a filter that was made through the API.
-	s.loops = append(s.loops, s.mirror.Run)
 	return s.wireOutbox(ctx)
 }
 
@@ -49,7 +47,7 @@ func (s *service) wireOutbox(ctx context.Context) error {
 	}
 	box, err := outbox.Open(ctx, s.store, endpoints, s.log)
 	if err == nil && !s.cmd.DryRun {
-		s.loops = append(s.loops, box.Run)
+		s.servers = append(s.servers, box.Run)
 	}
 	return err
 }

@@ -73,7 +73,7 @@ func (s *service) wireMail(ctx context.Context, ops *operations.Operations) erro
 	if c.MailAssignments {
 		settings.Kinds = append(settings.Kinds, mail.Assigned)
 	}
-	s.loops = append(s.loops, (&courier.Courier{
+	s.servers = append(s.servers, (&courier.Courier{
 		Store: s.store, Server: server, ConsoleURL: strings.TrimSuffix(c.PublicURL, "/"),
 		Visible: ops.VisibleTasks, Count: s.metrics.CountMail(), Log: s.log,
 	}).Run)

@@ -39,8 +39,8 @@ func (s *service) mountMetrics(ctx context.Context) error {
 		mux.HandleFunc("GET /debug/pprof/profile", pprof.Profile)
 		mux.HandleFunc("GET /debug/pprof/trace", pprof.Trace)
 	}
-	s.loops = append(s.loops, func(ctx context.Context) error { return server.Serve(ctx, listener, mux) })
-	s.addLoop(func(ctx context.Context) { s.metrics.CountCoverage(ctx, s.store, s.log) })
+	s.servers = append(s.servers, func(ctx context.Context) error { return server.Serve(ctx, listener, mux) })
+	s.loops = append(s.loops, s.metrics.CountCoverage(s.store))
 	s.log.InfoContext(ctx, "serving metrics", "url", "http://"+listener.Addr().String()+"/metrics")
 	return nil
 }

@@ -18,7 +18,7 @@ import (
 // One engine process serves both faults, since it takes long to start.
 func TestEngineRestartedAndItsClockOff(t *testing.T) {
 	t.Parallel()
-	jvm := testrig.NewJVM(t, testrig.JVM{Database: testrig.Database(t), ClockOffset: -7 * time.Minute})
+	jvm := testrig.NewJVM(t, testrig.JVM{Database: testrig.EmptyDatabase(t), ClockOffset: -7 * time.Minute})
 	service := testrig.Serve(t, testrig.ServeOptions{Engine: jvm.Engine()})
 	storm := newStorm(t, jvm.Engine(), service)
 	// A clock that is off is only known to within a call's travel time.

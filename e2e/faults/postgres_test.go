@@ -28,8 +28,8 @@ func requirePolling(t *testing.T, service *testrig.Service, caseID string) {
 
 func TestTheLeadersHostVanishes(t *testing.T) {
 	t.Parallel()
-	// The manual's size for two replicas. One alone can fill a stock pool.
-	engine, database := withUnhookedModel(t), testrig.PgBouncer(t, testrig.Database(t), testrig.SessionPooling, "default_pool_size = 70")
+	// The manual's size for two replicas and a command.
+	engine, database := withUnhookedModel(t), testrig.PgBouncer(t, testrig.Database(t), testrig.SessionPooling, "default_pool_size = 35")
 	cable := testrig.NewCable(t, database)
 	leader := testrig.Serve(t, testrig.ServeOptions{Engine: engine, Database: cable.URL})
 	requirePolling(t, leader, "P-1")

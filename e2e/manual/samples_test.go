@@ -125,7 +125,7 @@ var plainPages = []string{"docs/modeling.md", "docs/teams.md", "docs/access.md"}
 
 func TestTheOtherSamplesAreReal(t *testing.T) {
 	t.Parallel()
-	sh := newShell(t, nil, "TEAMSYNC_DATABASE="+testrig.Database(t))
+	sh := newShell(t, nil, "TEAMSYNC_DATABASE="+testrig.EmptyDatabase(t))
 	sh.must(t, "teamsync team import examples/permit/config/permits.team.json")
 	for _, name := range plainPages {
 		steps := readPage(t, name).steps()

@@ -36,7 +36,7 @@ func TestTheWalkThrough(t *testing.T) {
 		shownEngine:                           trial.URL,
 		shownService:                          service,
 		"https://bpm.example.org/engine-rest": production.URL,
-		"postgres://teamsync@db.example.org/teamsync?sslmode=verify-full": testrig.Database(t),
+		"postgres://teamsync@db.example.org/teamsync?sslmode=verify-full": testrig.EmptyDatabase(t),
 	}, "TEAMSYNC_LISTEN="+service, "TEAMSYNC_URL=http://"+service)
 
 	for _, step := range readPage(t, "docs/getting-started.md").steps() {

@@ -46,7 +46,7 @@ type installation struct {
 func restore(t *testing.T, engine *testrig.Engine, commit string) installation {
 	var was outside
 	require.NoError(t, json.Unmarshal([]byte(read(t, commit+"/outside.json")), &was))
-	old := installation{at: time.Now().Add(-time.Hour), database: testrig.Database(t), token: was.Token, tasks: map[string]string{}}
+	old := installation{at: time.Now().Add(-time.Hour), database: testrig.EmptyDatabase(t), token: was.Token, tasks: map[string]string{}}
 	dump := moveTimes(t, read(t, commit+"/dump.sql"), old.at.Sub(was.At))
 
 	engine.Deploy(t, "permit.bpmn", testrig.Model{Key: "permit", CandidateGroups: "intake,desk", Hooked: true}.XML())

@@ -110,7 +110,7 @@ func TestTheSameStoryOnEverySetUp(t *testing.T) {
 		{name: "a tenant provider that throws", build: twoTenants, cause: "TenantIdProvider", mend: []string{"--writes", "rest"}, polls: true, noProbe: true},
 		{name: "PgBouncer in session mode", build: func(t *testing.T) site {
 			s := shared(testrig.EngineOptions{})(t)
-			s.serve.Database = testrig.PgBouncer(t, testrig.Database(t), testrig.SessionPooling)
+			s.serve.Database = testrig.PgBouncer(t, testrig.EmptyDatabase(t), testrig.SessionPooling)
 			return s
 		}},
 	} {

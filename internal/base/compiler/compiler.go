@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"teamsync/internal/base/clause"
+	"teamsync/internal/base/lists"
 )
 
 // Resource is a kind of thing that access rules speak of.
@@ -71,10 +72,7 @@ func ForRoles(rules []Rule, roles []string) clause.Clause {
 
 // ForMe is ForRoles for the roles in the row me, for a query about several users.
 func ForMe(rules []Rule) clause.Clause {
-	tests := make([]clause.Clause, len(rules))
-	for i, rule := range rules {
-		tests[i] = clause.Of(`? = ANY(me.roles) AND ?`, rule.role, rule.where)
-	}
+	tests := lists.Map(rules, func(rule Rule) clause.Clause { return clause.Of(`? = ANY(me.roles) AND ?`, rule.role, rule.where) })
 	return clause.Any(tests...)
 }
 

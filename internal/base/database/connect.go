@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"net"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -32,44 +33,30 @@ type pqConn interface {
 type conn struct {
 	pqConn
 
-	socket *socket
+	socket     *socket
+	statements map[string]pqStmt
+	// setUp is the query that gave the session its settings.
+	setUp string
+	// expiry runs while it is idle.
+	expiry *time.Timer
 }
 
 // pid is that of the session's process on the server.
-func (c *conn) pid() int64 { return c.socket.watcher.Load().pid }
+func (c *conn) pid() string { return c.socket.watcher.Load().pid }
 
-func (c *conn) IsValid() bool { return !c.socket.abandoned.Load() && c.pqConn.IsValid() }
-
-// value returns the first value of a query's first row.
-func value[T int64 | string](ctx context.Context, c *conn, query string) (v T, err error) {
+// value returns the text at the start of a query's first row.
+func (c *conn) value(ctx context.Context, query string) (string, error) {
 	rows, err := c.QueryContext(ctx, query, nil)
 	if err != nil {
-		return v, err
+		return "", err
 	}
 	row := make([]driver.Value, 1)
 	err = errors.Join(rows.Next(row), rows.Close())
-	v, _ = row[0].(T)
-	return v, err
+	text, _ := row[0].(string)
+	return text, err
 }
 
-// connector makes the connections of a pool.
-type connector struct {
-	db   *Database
-	opts Options
-}
-
-func (connector) Driver() driver.Driver { return pq.Driver{} }
-
-func (c connector) Connect(ctx context.Context) (driver.Conn, error) {
-	conn, err := c.db.connect(ctx, c.opts, c.db.setUp(c.opts))
-	switch {
-	case err != nil:
-		return nil, err
-	case c.opts.Prepared:
-		return &preparingConn{conn, make(map[string]pqStmt)}, nil
-	}
-	return conn, nil
-}
+const selectPID = "SELECT pg_backend_pid()::text"
 
 // setUp returns the query that gives a session its settings, and returns its pid.
 func (d *Database) setUp(opts Options) string {
@@ -86,24 +73,24 @@ func (d *Database) setUp(opts Options) string {
 	if opts.Patient {
 		settings["statement_timeout"] = "0"
 	}
-	var calls []string
-	for name, value := range settings {
-		calls = append(calls, fmt.Sprintf("set_config(%s, %s, false)", pq.QuoteLiteral(name), pq.QuoteLiteral(value)))
+	query := []string{selectPID}
+	for _, name := range slices.Sorted(maps.Keys(settings)) {
+		query = append(query, fmt.Sprintf("set_config(%s, %s, false)", pq.QuoteLiteral(name), pq.QuoteLiteral(settings[name])))
 	}
-	return "SELECT pg_backend_pid(), " + strings.Join(calls, ", ")
+	return strings.Join(query, ", ")
 }
 
 func milliseconds(d time.Duration) string { return strconv.FormatInt(d.Milliseconds(), 10) }
 
-// An outage answers for those who connect just after it. database/sql connects
-// for waiting callers one by one, and each would otherwise wait for all before.
+// An outage answers for those who connect just after it. Callers line up for
+// connections, and each would otherwise wait for all before.
 type outage struct {
 	err   error
 	until time.Time
 }
 
 // connect tries each host. first is a query that returns the session's pid.
-func (d *Database) connect(ctx context.Context, opts Options, first string) (*conn, error) {
+func (d *Database) connect(ctx context.Context, first string) (*conn, error) {
 	if last := d.outage.Load(); last != nil && time.Now().Before(last.until) {
 		return nil, last.err
 	}
@@ -113,7 +100,7 @@ func (d *Database) connect(ctx context.Context, opts Options, first string) (*co
 		host := (start + i) % len(d.hosts)
 		c, pid, err := d.ask(ctx, host, first)
 		if err == nil {
-			c.socket.watcher.Store(&watcher{db: d, host: host, pid: pid, patient: opts.Patient})
+			c.socket.watcher.Store(&watcher{db: d, host: host, pid: pid})
 			return c, nil
 		}
 		d.passOver(host)
@@ -133,9 +120,9 @@ func (d *Database) passOver(host int) {
 	d.first.CompareAndSwap(int64(host), int64((host+1)%len(d.hosts)))
 }
 
-// ask connects to one host and runs a query that returns a number, all within
+// ask connects to one host and runs a query that returns a text, all within
 // the time for connecting.
-func (d *Database) ask(ctx context.Context, host int, query string) (*conn, int64, error) {
+func (d *Database) ask(ctx context.Context, host int, query string) (*conn, string, error) {
 	ctx, cancel := context.WithTimeout(ctx, d.timeout)
 	defer cancel()
 	c, err := signIn(ctx, d.hosts[host])
@@ -143,7 +130,7 @@ func (d *Database) ask(ctx context.Context, host int, query string) (*conn, int6
 		if ctx.Err() != nil {
 			err = errSilent
 		}
-		return nil, 0, err
+		return nil, "", err
 	}
 
 	// A pooler that is full lets us in, and then holds back the first statement.
@@ -155,15 +142,15 @@ func (d *Database) ask(ctx context.Context, host int, query string) (*conn, int6
 			d.closeIdle()
 		}
 	}()
-	n, err := value[int64](context.WithoutCancel(ctx), c, query)
+	answer, err := c.value(context.WithoutCancel(ctx), query)
 	if !c.socket.keep() {
 		err = fmt.Errorf("signed in, but then %w; if it is a pooler, its pool may be too small", errSilent)
 	}
 	if err != nil {
 		_ = c.Close()
-		return nil, 0, err
+		return nil, "", err
 	}
-	return c, n, nil
+	return c, answer, nil
 }
 
 // signIn returns a connection that closes with ctx unless its socket is kept.
@@ -193,7 +180,7 @@ func signIn(ctx context.Context, cfg pq.Config) (*conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &conn{pqConn: c.(pqConn), socket: dialer.socket}, nil
+	return &conn{pqConn: c.(pqConn), socket: dialer.socket, statements: make(map[string]pqStmt)}, nil
 }
 
 var errSharedSessions = errors.New("a pooler hands each transaction to another session, which breaks locks and LISTEN: " +
@@ -202,10 +189,9 @@ var errSharedSessions = errors.New("a pooler hands each transaction to another s
 // checkSessions sees whether two connections each keep a session of their own.
 // It sets nothing, since a shared session would pass that on to strangers.
 func (d *Database) checkSessions(ctx context.Context) error {
-	const query = "SELECT pg_backend_pid()"
 	var conns [2]*conn
 	for i := range conns {
-		c, err := d.connect(ctx, Options{}, query)
+		c, err := d.connect(ctx, selectPID)
 		if err != nil {
 			return err
 		}
@@ -217,7 +203,7 @@ func (d *Database) checkSessions(ctx context.Context) error {
 	}
 	// In a busy pool, the two may have got different sessions by chance.
 	for i := range 6 {
-		if pid, err := value[int64](ctx, conns[i%2], query); err != nil {
+		if pid, err := conns[i%2].value(ctx, selectPID); err != nil {
 			return err
 		} else if pid != conns[i%2].pid() {
 			return errSharedSessions

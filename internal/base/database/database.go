@@ -7,21 +7,22 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/jmoiron/sqlx"
+	"golang.org/x/sync/singleflight"
 )
 
 const (
-	poolSize = 10
-	// maxIdle is short because each connection takes up a place in a pooler.
-	maxIdle = time.Minute
+	// DefaultConnections leaves room for a command in PgBouncer's stock pool of 20.
+	DefaultConnections = 15
+	// FewestConnections is one each for listening, watching, locks, people and all other work.
+	FewestConnections = 5
+	// unpooled are the connection that listens, and the one that watches slow calls.
+	unpooled = 2
 )
-
-// ErrNoConnection comes wrapped with the reason why none could be made.
-var ErrNoConnection = errors.New("no connection")
 
 // Database is the source of all connections to one database.
 type Database struct {
@@ -30,22 +31,33 @@ type Database struct {
 	// first is the index of the host to try first. It moves on when that one fails.
 	first atomic.Int64
 	// outage is the last attempt to connect that ran out of time.
-	outage atomic.Pointer[outage]
+	outage   atomic.Pointer[outage]
+	watching singleflight.Group
+	locks    locks
+	// lent has a place for each connection that the pools have in use.
+	lent Share
 
 	mu    sync.Mutex
 	pools []*sqlx.DB
+	// idle has the longest idle first.
+	idle   []*conn
+	closed bool
 }
 
 // Open takes a URL or a key=value string as libpq does, and checks that the
-// database answers.
-func Open(ctx context.Context, dsn string) (*Database, error) {
+// database answers. connections is the most that it opens, for all purposes together.
+func Open(ctx context.Context, dsn string, connections int) (*Database, error) {
+	if connections < FewestConnections {
+		return nil, fmt.Errorf("%d connections are too few: it takes %d", connections, FewestConnections)
+	}
 	address, err := parseAddress(dsn)
 	if err != nil {
 		return nil, err
 	}
-	d := &Database{address: address}
+	d := &Database{address: address, lent: NewShare(connections - unpooled)}
+	d.locks.pool, d.locks.held = d.Pool(Options{}), make(map[Lock]bool)
 	if err := d.checkSessions(ctx); err != nil {
-		return nil, err
+		return nil, errors.Join(err, d.Close())
 	}
 	return d, nil
 }
@@ -60,35 +72,32 @@ type Options struct {
 	Patient bool
 }
 
-// Pool returns a new pool, which connects when it is used.
+// ReadOnly is for looking at a database without any risk of changing it.
+var ReadOnly = Options{Settings: map[string]string{"default_transaction_read_only": "on"}}
+
+// Pool returns a way to use the Database's connections with these options.
 func (d *Database) Pool(opts Options) *sqlx.DB {
-	pool := sqlx.NewDb(sql.OpenDB(connector{d, opts}), "postgres")
-	pool.SetMaxOpenConns(poolSize)
-	pool.SetMaxIdleConns(poolSize)
-	pool.SetConnMaxIdleTime(maxIdle)
+	pool := sqlx.NewDb(sql.OpenDB(&lender{db: d, opts: opts, setUp: d.setUp(opts)}), "postgres")
+	// It keeps no connection to itself, and so asks its lender for each use.
+	pool.SetMaxIdleConns(0)
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.pools = append(d.pools, pool)
 	return pool
 }
 
-// Close closes all pools.
+// of returns the Database that made a pool.
+func of(pool *sqlx.DB) *Database { return pool.Driver().(*lender).db }
+
+// Close closes all pools and connections.
 func (d *Database) Close() (err error) {
-	for _, pool := range d.allPools() {
+	d.mu.Lock()
+	d.closed = true
+	pools := d.pools
+	d.mu.Unlock()
+	for _, pool := range pools {
 		err = errors.Join(err, pool.Close())
 	}
+	d.closeIdle()
 	return err
-}
-
-func (d *Database) closeIdle() {
-	for _, pool := range d.allPools() {
-		pool.SetMaxIdleConns(0)
-		pool.SetMaxIdleConns(poolSize)
-	}
-}
-
-func (d *Database) allPools() []*sqlx.DB {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	return d.pools
 }

@@ -19,7 +19,7 @@ func TestMain(m *testing.M) { testrig.Main(m) }
 
 func open(t *testing.T, dsn string) *Database {
 	t.Helper()
-	d, err := Open(t.Context(), dsn)
+	d, err := Open(t.Context(), dsn, DefaultConnections)
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = d.Close() })
 	return d
@@ -44,17 +44,17 @@ func hostOf(t *testing.T, dsn string) string {
 
 func TestAServerWithoutTLS(t *testing.T) {
 	t.Parallel()
-	dsn, _, _ := strings.Cut(testrig.Database(t), "?")
+	dsn, _, _ := strings.Cut(testrig.EmptyDatabase(t), "?")
 	for _, query := range []string{"", "?sslmode=prefer", "?sslmode=allow"} {
 		assert.NoError(t, open(t, dsn+query).Pool(Options{}).Ping(), query)
 	}
-	_, err := Open(t.Context(), dsn+"?sslmode=require")
+	_, err := Open(t.Context(), dsn+"?sslmode=require", DefaultConnections)
 	assert.ErrorContains(t, err, "SSL is not enabled")
 }
 
 func TestSeveralHosts(t *testing.T) {
 	t.Parallel()
-	dsn := testrig.Database(t)
+	dsn := testrig.EmptyDatabase(t)
 	silent, first := testrig.NewCable(t, dsn), testrig.NewCable(t, dsn)
 	silent.Cut()
 	hosts := hostOf(t, silent.URL) + "," + hostOf(t, first.URL) + "," + hostOf(t, dsn)
@@ -72,7 +72,7 @@ func TestSilenceCostsOneCallAndNotOneForEachConnection(t *testing.T) {
 	for name, opts := range map[string]Options{"plain": {}, "prepared": {Prepared: true}, "patient": {Patient: true}} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			cable := testrig.NewCable(t, testrig.Database(t))
+			cable := testrig.NewCable(t, testrig.EmptyDatabase(t))
 			d := open(t, cable.URL)
 			pool, other := d.Pool(opts), d.Pool(Options{})
 			fill(t, pool, 4)
@@ -92,7 +92,7 @@ func TestSilenceCostsOneCallAndNotOneForEachConnection(t *testing.T) {
 
 func TestAContextEndsACallOnASilentConnection(t *testing.T) {
 	t.Parallel()
-	cable := testrig.NewCable(t, testrig.Database(t))
+	cable := testrig.NewCable(t, testrig.EmptyDatabase(t))
 	// Asking what the server is doing then takes too long to be what ends the call.
 	pool := open(t, cable.URL+"&connect_timeout=3600").Pool(Options{Patient: true, Prepared: true})
 	tx := pool.MustBegin()
@@ -106,7 +106,7 @@ func TestAContextEndsACallOnASilentConnection(t *testing.T) {
 
 func TestCallersDoNotQueueUpForAServerThatIsSilent(t *testing.T) {
 	t.Parallel()
-	cable := testrig.NewCable(t, testrig.Database(t))
+	cable := testrig.NewCable(t, testrig.EmptyDatabase(t))
 	pool := open(t, cable.URL).Pool(Options{})
 	cable.Cut()
 	// In turn, they would need a quarter of an hour.
@@ -121,7 +121,7 @@ func TestCallersDoNotQueueUpForAServerThatIsSilent(t *testing.T) {
 
 func TestSlowIsNotSilent(t *testing.T) {
 	t.Parallel()
-	pool := open(t, testrig.Database(t)).Pool(Options{})
+	pool := open(t, testrig.EmptyDatabase(t)).Pool(Options{})
 	holder := pool.MustBegin()
 	holder.MustExec(`SELECT pg_advisory_xact_lock(1)`)
 	var wg sync.WaitGroup
@@ -136,7 +136,7 @@ func TestSlowIsNotSilent(t *testing.T) {
 
 func TestOnlyAPatientPoolOutlastsTheStatementTimeout(t *testing.T) {
 	t.Parallel()
-	d := open(t, testrig.Database(t)+"&statement_timeout=200")
+	d := open(t, testrig.EmptyDatabase(t)+"&statement_timeout=200")
 	_, err := d.Pool(Options{}).Exec(`SELECT pg_sleep(0.4)`)
 	assert.ErrorContains(t, err, "statement timeout")
 	_, err = d.Pool(Options{Patient: true}).Exec(`SELECT pg_sleep(0.4)`)
@@ -146,7 +146,7 @@ func TestOnlyAPatientPoolOutlastsTheStatementTimeout(t *testing.T) {
 func TestWhatAVanishedHostHoldsIsFreed(t *testing.T) {
 	t.Parallel()
 	const lock Lock = 1
-	dsn := testrig.Database(t)
+	dsn := testrig.EmptyDatabase(t)
 	cable := testrig.NewCable(t, dsn)
 	vanishing, other := open(t, cable.URL).Pool(Options{}), open(t, dsn).Pool(Options{})
 	other.MustExec(`CREATE TABLE t ()`)
@@ -174,7 +174,7 @@ func TestWhatAVanishedHostHoldsIsFreed(t *testing.T) {
 func TestAHolderThatIsThereKeepsItsLock(t *testing.T) {
 	t.Parallel()
 	const lock Lock = 1
-	pool := open(t, testrig.Database(t)).Pool(Options{})
+	pool := open(t, testrig.EmptyDatabase(t)).Pool(Options{})
 	assert.NoError(t, lock.Hold(t.Context(), pool, func(ctx context.Context) error {
 		closes(ctx.Done(), idleTimeout+heartbeat)
 		held, err := lock.TryHold(ctx, pool, func(context.Context) error { return nil })
@@ -185,7 +185,7 @@ func TestAHolderThatIsThereKeepsItsLock(t *testing.T) {
 
 func TestAListenerHearsAllUntilItNoticesSilence(t *testing.T) {
 	t.Parallel()
-	dsn := testrig.Database(t)
+	dsn := testrig.EmptyDatabase(t)
 	cable, pool := testrig.NewCable(t, dsn), open(t, dsn).Pool(Options{})
 	var wg sync.WaitGroup
 	defer wg.Wait()

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+
+	"github.com/lib/pq"
 )
 
 // JSON carries a value to a parameter, or fills one from a column. Batches of rows
@@ -52,3 +54,10 @@ func storable(escape string) string {
 	}
 	return escape
 }
+
+// Strings is a text[] that is never NULL.
+type Strings []string
+
+func (s *Strings) Scan(src any) error { return (*pq.StringArray)(s).Scan(src) }
+
+func (s Strings) Value() (driver.Value, error) { return append(pq.StringArray{}, s...).Value() }

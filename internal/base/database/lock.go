@@ -2,21 +2,10 @@ package database
 
 import (
 	"context"
-	"database/sql/driver"
 	"fmt"
-	"sync"
 	"time"
 
 	"github.com/jmoiron/sqlx"
-)
-
-const (
-	// idleTimeout is when the server ends a session that is silent in a
-	// transaction, and so frees what a vanished host has locked.
-	idleTimeout = 10 * time.Second
-	heartbeat   = time.Second
-	// holdTimeout is when a holder that is cut off stops, well before that.
-	holdTimeout = 6 * time.Second
 )
 
 // Lock is an advisory lock. Those belong to the database, but each schema has
@@ -42,51 +31,36 @@ func (l Lock) Hold(ctx context.Context, pool *sqlx.DB, fn func(context.Context) 
 // TryHold runs fn under the lock if that is free. The context of fn ends before
 // anybody else can get the lock from a holder that is cut off.
 func (l Lock) TryHold(ctx context.Context, pool *sqlx.DB, fn func(context.Context) error) (held bool, err error) {
-	c, err := pool.Connx(ctx)
-	if err != nil {
+	locks := &of(pool).locks
+	s, err := locks.take(ctx, l)
+	if s == nil {
 		return false, err
 	}
-	defer c.Close()
-	defer func() {
-		if _, err := c.ExecContext(context.WithoutCancel(ctx), "ROLLBACK; SELECT pg_advisory_unlock_all()"); err != nil {
-			_ = c.Raw(func(any) error { return driver.ErrBadConn }) // closing releases it too
-		}
-	}()
+	defer locks.release(s, l)
 
-	// The lock is the session's. The session stays in a transaction only for the
-	// sake of idleTimeout, and each heartbeat starts a new one so that none grows old.
-	if _, err := c.ExecContext(ctx, "BEGIN"); err != nil {
-		return false, err
-	}
-	asked := time.Now()
-	if err := c.GetContext(ctx, &held, "SELECT pg_try_advisory_lock("+l.Key()+")"); !held {
-		return false, err
-	}
-
-	holding, lose := context.WithCancelCause(ctx)
-	defer lose(nil)
-	expiry := time.AfterFunc(holdTimeout-time.Since(asked), func() { lose(errSilent) })
-	defer expiry.Stop()
-
-	// The heart beats for as long as fn runs, also after ctx has ended.
-	var heart sync.WaitGroup
-	done := make(chan struct{})
-	defer heart.Wait()
-	defer close(done)
-	heart.Go(func() {
-		for !closes(done, heartbeat) {
-			asked := time.Now()
-			if _, err := c.ExecContext(context.WithoutCancel(ctx), "COMMIT; BEGIN"); err != nil {
-				lose(err)
-				return
-			}
-			expiry.Reset(holdTimeout - time.Since(asked))
-		}
-	})
-
+	holding, stop := context.WithCancel(ctx)
+	defer stop()
+	defer context.AfterFunc(s.alive, stop)()
 	err = fn(holding)
-	if lost := context.Cause(holding); lost != nil && ctx.Err() == nil {
+	if lost := context.Cause(s.alive); lost != nil && ctx.Err() == nil {
 		return true, fmt.Errorf("%w holds the lock any more: %w", ErrNoConnection, lost)
 	}
 	return true, err
 }
+
+// The locks stand together so that no two get one key by chance. Replicas of different
+// releases run together during an upgrade, so the keys never change.
+const (
+	LeaderLock Lock = 0x7465616d73796e63 // "teamsync"
+	RoundLock       = LeaderLock + 1
+	MirrorLock      = LeaderLock + 2
+	// RiverLock is for making River's tables, and has always had the key of RoundLock.
+	RiverLock = RoundLock
+
+	AbsenceLock   Lock = 0x7465616d61776179 // "teamaway"
+	CaseIndexLock Lock = 0x7465616d63617365 // "teamcase"
+	ClaimLock     Lock = 0x7465616d636c6169 // "teamclai"
+	DirectoryLock Lock = 0x6469726563746f72 // "director"
+	SpellingLock  Lock = 0x7465616d666f6c64 // "teamfold"
+	switchLock    Lock = 0x7465616d73776974 // "teamswit"
+)

@@ -1,6 +1,7 @@
 package database
 
 import (
+	"context"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -11,30 +12,42 @@ import (
 
 func TestPgBouncerInSessionMode(t *testing.T) {
 	t.Parallel()
-	d := open(t, testrig.PgBouncer(t, testrig.Database(t), testrig.SessionPooling)+"&options=-c%20search_path%3Dother&work_mem=5MB")
+	d := open(t, testrig.PgBouncer(t, testrig.EmptyDatabase(t), testrig.SessionPooling)+"&options=-c%20search_path%3Dother&work_mem=5MB")
 	var settings string
 	require.NoError(t, d.Pool(Options{Prepared: true}).Get(&settings,
 		`SELECT concat_ws(' ', current_setting('search_path'), current_setting('work_mem'), current_setting('jit'))`))
 	assert.Equal(t, "other 5MB off", settings)
 
-	// A stock pool has 20 places, which idle connections must give up.
 	for range 3 {
-		fill(t, d.Pool(Options{}), poolSize)
+		fill(t, d.Pool(Options{}), DefaultConnections-unpooled)
 	}
+}
+
+func TestIdleConnectionsGiveUpTheirPlacesInAFullPgBouncer(t *testing.T) {
+	t.Parallel()
+	d := open(t, testrig.PgBouncer(t, testrig.EmptyDatabase(t), testrig.SessionPooling, "default_pool_size = 4"))
+	fill(t, d.Pool(Options{}), 4)
+	ctx, stop := context.WithCancel(t.Context())
+	listening := false
+	_ = d.Listen(ctx, nil, func() {
+		listening = true
+		stop()
+	})
+	assert.True(t, listening)
 }
 
 func TestAFullPgBouncerIsNamed(t *testing.T) {
 	t.Parallel()
-	dsn := testrig.PgBouncer(t, testrig.Database(t), testrig.SessionPooling)
-	d := open(t, dsn)
-	fill(t, d.Pool(Options{}), poolSize)
-	fill(t, d.Pool(Options{}), poolSize)
-	_, err := Open(t.Context(), dsn)
+	dsn := testrig.PgBouncer(t, testrig.EmptyDatabase(t), testrig.SessionPooling)
+	first, second := open(t, dsn), open(t, dsn)
+	fill(t, first.Pool(Options{}), 10)
+	fill(t, second.Pool(Options{}), 10)
+	_, err := Open(t.Context(), dsn, DefaultConnections)
 	assert.ErrorContains(t, err, "its pool may be too small")
 }
 
 func TestPgBouncerInTransactionModeIsRefused(t *testing.T) {
 	t.Parallel()
-	_, err := Open(t.Context(), testrig.PgBouncer(t, testrig.Database(t), testrig.TransactionPooling))
+	_, err := Open(t.Context(), testrig.PgBouncer(t, testrig.EmptyDatabase(t), testrig.TransactionPooling), DefaultConnections)
 	assert.ErrorIs(t, err, errSharedSessions)
 }

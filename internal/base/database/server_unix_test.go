@@ -41,7 +41,7 @@ func TestAServerWithTLSAndASocket(t *testing.T) {
 	dsn, _, _ := strings.Cut(server.URL(), "?")
 	testrig.Eventually(t, "TLS without an sslmode", func() bool { return encrypted(dsn) })
 	assert.False(t, encrypted(strings.Replace(dsn, "127.0.0.1", "%2Ftmp", 1)))
-	_, err = Open(t.Context(), dsn+"?sslrootcert="+testrig.NewCertificates(t).CA)
+	_, err = Open(t.Context(), dsn+"?sslrootcert="+testrig.NewCertificates(t).CA, DefaultConnections)
 	assert.ErrorContains(t, err, "x509", "a bad certificate is no reason to go without TLS")
 
 	cable := testrig.NewCable(t, dsn)

@@ -4,9 +4,11 @@ import (
 	"bufio"
 	"context"
 	"errors"
-	"fmt"
 	"net"
 	"os"
+	"slices"
+	"strconv"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -36,6 +38,7 @@ type socket struct {
 	// watcher is nil until the connection is ready for use.
 	watcher   atomic.Pointer[watcher]
 	abandoned atomic.Bool
+	patient   atomic.Bool
 	// ahead is set on a connection that listens.
 	ahead *bufio.Reader
 }
@@ -78,7 +81,7 @@ func (s *socket) await() (over func()) {
 	}
 	done := make(chan struct{})
 	timer := time.AfterFunc(patience, func() {
-		for began := time.Now(); w.working() && (w.patient || time.Since(began) < 2*statementTimeout); {
+		for began := time.Now(); w.working() && (s.patient.Load() || time.Since(began) < 2*statementTimeout); {
 			if closes(done, patience) {
 				return
 			}
@@ -107,24 +110,28 @@ func closes(done <-chan struct{}, limit time.Duration) bool {
 
 // watcher tells a slow statement from a silent connection, which no timeout can.
 type watcher struct {
-	db      *Database
-	host    int
-	pid     int64
-	patient bool
+	db   *Database
+	host int
+	pid  string
 }
 
-// working asks, on a new connection, whether the session runs a statement or
-// waits for a lock. One that hides its state gets the benefit of the doubt.
+// selectWorking gives a session that hides its state the benefit of the doubt.
+const selectWorking = `
+	SELECT string_agg(pid::text, ' ') FROM pg_stat_activity
+	WHERE pid <> pg_backend_pid() AND usename = session_user AND datname = current_database()
+	  AND wait_event_type IS DISTINCT FROM 'Client'`
+
+// working asks, on a new connection, whether the session runs a statement or waits for
+// a lock. All calls that are slow at once share that connection.
 func (w *watcher) working() bool {
-	c, found, err := w.db.ask(context.Background(), w.host, fmt.Sprintf(`
-		SELECT count(*) FROM pg_stat_activity
-		WHERE pid = %d AND pid <> pg_backend_pid() AND usename = session_user AND datname = current_database()
-		  AND wait_event_type IS DISTINCT FROM 'Client'`, w.pid))
-	if err != nil {
-		return pq.As(err, pqerror.TooManyConnections) != nil
-	}
-	_ = c.Close()
-	return found > 0
+	pids, err, _ := w.db.watching.Do(strconv.Itoa(w.host), func() (any, error) {
+		c, pids, err := w.db.ask(context.Background(), w.host, selectWorking)
+		if err == nil {
+			_ = c.Close()
+		}
+		return strings.Fields(pids), err
+	})
+	return slices.Contains(pids.([]string), w.pid) || pq.As(err, pqerror.TooManyConnections) != nil
 }
 
 // dialer makes the socket of one connection.

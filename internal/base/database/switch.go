@@ -22,8 +22,5 @@ func (s Switch) Set(ctx context.Context, pool *sqlx.DB, on bool) error {
 			return err
 		})
 	}
-	if err != nil {
-		return fmt.Errorf("store the setting %s: %w", s, err)
-	}
-	return nil
+	return Wrap("store the setting "+string(s), err)
 }

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"teamsync/internal/base/lists"
 )
 
 // Count gives "1 task" or "2 tasks". The noun's plural must be its own with an s.
@@ -19,10 +21,7 @@ func Count(n int, noun string) string {
 
 // Quoted lists names that may hold commas themselves, or says "none".
 func Quoted(names []string) string {
-	quoted := make([]string, len(names))
-	for i, name := range names {
-		quoted[i] = strconv.Quote(name)
-	}
+	quoted := lists.Map(names, strconv.Quote)
 	return cmp.Or(strings.Join(quoted, ", "), "none")
 }
 

@@ -9,10 +9,10 @@ import (
 	"log/slog"
 	"time"
 
+	"teamsync/internal/base/loop"
+
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
-
-	"teamsync/internal/base/wait"
 )
 
 // MaxAttempts spans almost three days, as River pauses n⁴ seconds after the nth.
@@ -25,8 +25,8 @@ type Config struct {
 	Parallel int
 	// Timeout is for one attempt. After a minute its replica is taken for dead.
 	Timeout time.Duration
-	// Log gets the queue's own troubles.
-	Log *slog.Logger
+	// Loops gets the queue's own troubles.
+	Loops loop.Runner
 }
 
 // Work works off the jobs of one kind until ctx ends, then lets the attempts in flight
@@ -40,36 +40,30 @@ func Work[T river.JobArgs](ctx context.Context, db *sql.DB, worker river.Worker[
 	}
 
 	client, err := river.NewClient(riverdatabasesql.New(db), &river.Config{
-		Workers: workers, Queues: queues, Logger: slog.New(warningsOnly{cfg.Log.Handler()}),
+		Workers: workers, Queues: queues, Logger: slog.New(warningsOnly{cfg.Loops.Log.Handler()}),
 		// With lib/pq River cannot listen, so this is also the delay of a job.
 		PollOnly: true, FetchPollInterval: time.Second,
 		FetchCooldown:   5 * time.Millisecond,
 		JobTimeout:      cfg.Timeout,
 		SoftStopTimeout: cfg.Timeout,
-		// The jobs of other applications are left alone: see tend.
+		// The jobs of other applications are left alone: see below.
 		FetchOnlyKnownKinds: true, LeaderElectionDisabled: true,
 	})
 	if err == nil {
 		err = client.Start(ctx)
 	}
-	if err == nil {
-		var args T
-		tend(ctx, db, args.Kind(), cfg.Log)
-		<-client.Stopped()
-	} else if ctx.Err() == nil {
+	if err != nil && ctx.Err() == nil {
 		return err
 	}
+	if err == nil {
+		// This stands in for River's leader. That one would tend the jobs of other
+		// applications by our settings, and keep theirs from leading.
+		var args T
+		tend := func(ctx context.Context) error { return doChores(ctx, db, args.Kind()) }
+		cfg.Loops.Run(ctx, loop.Loop{Name: "tend the jobs " + args.Kind(), Interval: 2 * time.Second, Pass: loop.Once(tend)})
+		<-client.Stopped()
+	}
 	return nil
-}
-
-// tend stands in for River's leader until ctx ends. That one would tend the jobs
-// of other applications by our settings, and keep theirs from leading.
-func tend(ctx context.Context, db *sql.DB, kind string, log *slog.Logger) {
-	wait.Repeat(ctx, func(ctx context.Context) (time.Duration, error) {
-		return 2 * time.Second, doChores(ctx, db, kind)
-	}, func(err error) {
-		log.WarnContext(ctx, "cannot tend a queue of jobs, will retry", "kind", kind, "error", err)
-	})
 }
 
 // warningsOnly keeps River's running commentary out of the log.

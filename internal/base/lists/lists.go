@@ -15,11 +15,20 @@ func Map[From, To any](values []From, convert func(From) To) []To {
 // SortedSet returns the names in order and without repeats, or nil for none.
 func SortedSet(names []string) []string { return slices.Compact(slices.Sorted(slices.Values(names))) }
 
+// Set has true for each name.
+func Set(names []string) map[string]bool {
+	set := make(map[string]bool, len(names))
+	for _, name := range names {
+		set[name] = true
+	}
+	return set
+}
+
 // Without returns the names that are not among others, in their order.
 func Without(names, others []string) []string {
-	drop := make(map[string]bool, len(others))
-	for _, name := range others {
-		drop[name] = true
+	if len(names) == 0 {
+		return nil
 	}
+	drop := Set(others)
 	return slices.DeleteFunc(slices.Clone(names), func(name string) bool { return drop[name] })
 }

@@ -3,7 +3,6 @@ package mail
 import (
 	"context"
 	"database/sql"
-	"fmt"
 	"sync"
 	"time"
 
@@ -27,7 +26,7 @@ func Queue(ctx context.Context, tx *sqlx.Tx, news ...News) error {
 	if len(news) == 0 {
 		return nil
 	}
-	return wrap("queue mail", queue(ctx, tx, news))
+	return database.Wrap("queue mail", queue(ctx, tx, news))
 }
 
 func queue(ctx context.Context, tx *sqlx.Tx, news []News) error {
@@ -66,20 +65,19 @@ func TurnOn(ctx context.Context, db *sqlx.DB, s Settings) error {
 			INSERT INTO mail_settings (kinds, gather) VALUES ($1, make_interval(secs => $2))
 			ON CONFLICT (only_row) DO UPDATE SET kinds = excluded.kinds, gather = excluded.gather`, pq.Array(s.Kinds), s.Window.Seconds())
 	}
-	return wrap("turn mail on", err)
+	return database.Wrap("turn mail on", err)
 }
 
 // TurnOff keeps the news that is queued already.
 func TurnOff(ctx context.Context, db *sqlx.DB) (wasOn bool, err error) {
-	err = db.GetContext(ctx, &wasOn, `WITH gone AS (DELETE FROM mail_settings RETURNING 1) SELECT EXISTS (SELECT FROM gone)`)
-	return wasOn, wrap("turn mail off", err)
+	return database.Row[bool](ctx, db, "turn mail off", `WITH gone AS (DELETE FROM mail_settings RETURNING 1) SELECT EXISTS (SELECT FROM gone)`)
 }
 
 // Take returns the news that is a job's to tell, oldest first: what it took in earlier
 // attempts, and all that the person has had since.
-func Take(ctx context.Context, db *sqlx.DB, job *river.Job[Job]) (news []News, err error) {
+func Take(ctx context.Context, db *sqlx.DB, job *river.Job[Job]) ([]News, error) {
 	// Of two jobs that run at once, the one that locks the first row gets them all.
-	err = db.SelectContext(ctx, &news, `
+	return database.Rows[News](ctx, db, "take news", `
 		WITH taken AS (
 			UPDATE mail_news SET job_id = $1 WHERE id = ANY(ARRAY(
 				SELECT id FROM mail_news WHERE username = $2 AND coalesce(job_id, $1) = $1
@@ -88,28 +86,24 @@ func Take(ctx context.Context, db *sqlx.DB, job *river.Job[Job]) (news []News, e
 			RETURNING *
 		)
 		SELECT username, task_id, kind, reason, team FROM taken ORDER BY id`, job.ID, job.Args.Username, job.Args.NewsID)
-	return news, wrap("take news", err)
 }
 
 // Forget deletes the news that a job has taken.
 func Forget(ctx context.Context, db *sqlx.DB, job *river.Job[Job]) error {
-	_, err := db.ExecContext(ctx, `DELETE FROM mail_news WHERE username = $1 AND job_id = $2`, job.Args.Username, job.ID)
-	return wrap("delete news", err)
+	return database.Exec(ctx, db, "delete news", `DELETE FROM mail_news WHERE username = $1 AND job_id = $2`, job.Args.Username, job.ID)
 }
 
 // NoteProblem keeps why an attempt failed for the Backlog. It takes "" after a success.
 func NoteProblem(ctx context.Context, db *sqlx.DB, problem string) error {
-	_, err := db.ExecContext(ctx, `UPDATE mail_settings SET problem = $1 WHERE problem <> $1`, problem)
-	return wrap("note why mail fails", err)
+	return database.Exec(ctx, db, "note why mail fails", `UPDATE mail_settings SET problem = $1 WHERE problem <> $1`, problem)
 }
 
 // ReadBacklog is empty while mail is off.
-func ReadBacklog(ctx context.Context, db sqlx.QueryerContext) (b Backlog, err error) {
-	err = sqlx.GetContext(ctx, db, &b, `
+func ReadBacklog(ctx context.Context, db sqlx.QueryerContext) (Backlog, error) {
+	return database.Row[Backlog](ctx, db, "read the backlog of mail", `
 		SELECT count(DISTINCT username) AS people, coalesce(min(problem), '') AS problem,
 		       coalesce(1e9 * extract(epoch FROM now() - min(at + gather)), 0)::bigint AS late
 		FROM mail_settings, mail_news WHERE at + gather < now()`)
-	return b, wrap("read the backlog of mail", err)
 }
 
 // Choice is whether a person gets mail.
@@ -120,11 +114,10 @@ type Choice struct {
 	Offered bool `db:"offered"`
 }
 
-func ReadChoice(ctx context.Context, db *sqlx.DB, username string) (c Choice, err error) {
-	err = db.GetContext(ctx, &c, `
+func ReadChoice(ctx context.Context, db *sqlx.DB, username string) (Choice, error) {
+	return database.Row[Choice](ctx, db, "read who wants mail", `
 		SELECT NOT EXISTS (SELECT FROM mail_opt_outs WHERE folded(username) = folded($1::text)) AS wanted,
 		       EXISTS (SELECT FROM mail_settings) AS offered`, username)
-	return c, wrap("read who wants mail", err)
 }
 
 func Choose(ctx context.Context, db *sqlx.DB, username string, wanted bool) error {
@@ -132,13 +125,5 @@ func Choose(ctx context.Context, db *sqlx.DB, username string, wanted bool) erro
 	if wanted {
 		statement = `DELETE FROM mail_opt_outs WHERE folded(username) = folded($1::text)`
 	}
-	_, err := db.ExecContext(ctx, statement, username)
-	return wrap("store who wants mail", err)
-}
-
-func wrap(action string, err error) error {
-	if err != nil {
-		return fmt.Errorf("%s: %w", action, err)
-	}
-	return nil
+	return database.Exec(ctx, db, "store who wants mail", statement, username)
 }

@@ -125,7 +125,7 @@ func (c *cluster) create(ctx context.Context) error {
 // running reports whether a server answers on this data directory. It waits out
 // one that is starting or stopping.
 func (c *cluster) running(ctx context.Context) (bool, error) {
-	for c.claimed(ctx) {
+	for c.occupied(ctx) {
 		dsn, err := c.url()
 		if err != nil {
 			return false, err
@@ -155,8 +155,8 @@ func pause(ctx context.Context) bool {
 	return ctx.Err() == nil
 }
 
-// claimed reports whether the pid file names a live process.
-func (c *cluster) claimed(ctx context.Context) bool {
+// occupied reports whether the pid file names a live process.
+func (c *cluster) occupied(ctx context.Context) bool {
 	return c.run(ctx, "pg_ctl", "status", "--silent", "--pgdata", c.serverPath(dataDir)) == nil
 }
 
@@ -217,7 +217,7 @@ func (c *cluster) choosePort(ctx context.Context) (string, error) {
 }
 
 func (c *cluster) stop(ctx context.Context) error {
-	if !c.claimed(ctx) {
+	if !c.occupied(ctx) {
 		return ctx.Err()
 	}
 	return c.run(ctx, "pg_ctl", "stop", "--silent", "--pgdata", c.serverPath(dataDir), "--mode", "fast")

@@ -37,21 +37,6 @@ func For(ctx context.Context, limit time.Duration, wake Signal) {
 // Sleep returns after d, or when ctx ends.
 func Sleep(ctx context.Context, d time.Duration) { For(ctx, d, nil) }
 
-// Repeat runs pass until ctx ends, with the pause that each run asks for. It hands tell
-// a failure once, and again only if a success or another failure came between.
-func Repeat(ctx context.Context, pass func(context.Context) (pause time.Duration, err error), tell func(error)) {
-	for told := ""; ctx.Err() == nil; {
-		pause, err := pass(ctx)
-		if err == nil {
-			told = ""
-		} else if err.Error() != told && ctx.Err() == nil {
-			told = err.Error()
-			tell(err)
-		}
-		Sleep(ctx, pause)
-	}
-}
-
 // drainTime is how long work in hand may go on after a stop was asked for.
 const drainTime = 20 * time.Second
 

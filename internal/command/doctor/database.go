@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"teamsync/internal/base/english"
+	"teamsync/internal/base/loop"
 	"teamsync/internal/base/mail"
-	"teamsync/internal/work/failures"
 	"teamsync/store"
 )
 
@@ -41,7 +41,7 @@ func Database(ctx context.Context, cfg store.Config) Report {
 	if db.Schema != db.KnownSchema {
 		return report
 	}
-	lasting, err := readOnly(ctx, cfg, failures.Lasting)
+	lasting, err := readOnly(ctx, cfg, loop.Lasting)
 	if err != nil {
 		return UnreachableDatabase(err)
 	}
@@ -58,7 +58,7 @@ func Database(ctx context.Context, cfg store.Config) Report {
 	return slices.Concat(report, named("service", service...), named("queue", checkQueue(db)...), named("coverage", covered...))
 }
 
-func checkFailures(lasting []failures.Failure) (findings []Finding) {
+func checkFailures(lasting []loop.Failure) (findings []Finding) {
 	for _, f := range lasting {
 		found := Finding{Severity: Warning, Message: f.String(), Fix: "see the other findings, and the service's log"}
 		if f.Vital {

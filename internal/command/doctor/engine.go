@@ -9,7 +9,7 @@ import (
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
-	"teamsync/internal/work/failures"
+	"teamsync/internal/base/loop"
 	"teamsync/worker"
 )
 
@@ -54,7 +54,7 @@ func unreachable(err error) Finding {
 	if errors.Is(err, camunda.ErrDenied) {
 		found.Fix = "give a valid --engine-user, with its --engine-password, --engine-token or OAuth2 client; a locked user must be unlocked first"
 	}
-	found.Fix = cmp.Or(failures.TLSAdvice(err), found.Fix)
+	found.Fix = cmp.Or(loop.TLSAdvice(err), found.Fix)
 	return found
 }
 

@@ -2,23 +2,25 @@ package doctor
 
 import (
 	"context"
+	"errors"
 
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/work/coverage"
 	"teamsync/store"
 )
 
 // readOnly has a connection of its own, since opening a store migrates it.
 func readOnly[T any](ctx context.Context, cfg store.Config, read func(context.Context, sqlx.QueryerContext) (T, error)) (T, error) {
-	db, err := database.Open(ctx, cfg.URL)
+	db, err := database.Open(ctx, cfg.URL, database.FewestConnections)
 	if err != nil {
 		var none T
 		return none, err
 	}
 	defer func() { _ = db.Close() }()
-	return read(ctx, db.Pool(database.Options{Settings: map[string]string{"default_transaction_read_only": "on"}}))
+	return read(ctx, db.Pool(database.ReadOnly))
 }
 
 func checkCoverage(ctx context.Context, db sqlx.QueryerContext) ([]Finding, error) {
@@ -30,28 +32,21 @@ func checkCoverage(ctx context.Context, db sqlx.QueryerContext) ([]Finding, erro
 	return append(judgeCoverage(count), judgeStraggler(straggler)...), err
 }
 
-func countWithoutContent(ctx context.Context, db sqlx.QueryerContext) (cases int, err error) {
-	err = sqlx.GetContext(ctx, db, &cases, `SELECT count(*) FROM cases WHERE content IS NULL`)
-	return cases, err
+func countWithoutContent(ctx context.Context, db sqlx.QueryerContext) (int, error) {
+	return database.Row[int](ctx, db, "count cases", `SELECT count(*) FROM cases WHERE content IS NULL`)
 }
 
 // addProbeDefinition leaves no edit on record, as the store's own way would.
 func addProbeDefinition(ctx context.Context, db *store.Store, key string) error {
-	_, err := db.DB().ExecContext(ctx, `
+	return database.Exec(ctx, db.DB(), "store a case definition", `
 		INSERT INTO case_definitions (key, can_have_assignee, auto_assign_tasks, candidate_teams_only, process_definition_keys)
 		VALUES ($1, true, true, false, '{}')`, key)
-	return err
 }
 
 func forgetProbe(ctx context.Context, db *store.Store, id, taskID string) error {
-	_, err := db.DB().ExecContext(ctx, `
-		WITH queue AS (DELETE FROM queue WHERE task_id = $2),
-		     tasks AS (DELETE FROM tasks WHERE id = $2),
-		     finished AS (DELETE FROM finished_tasks WHERE id = $2),
-		     decisions AS (DELETE FROM decisions WHERE task_id = $2),
-		     pending AS (DELETE FROM pending_changes WHERE case_id = $1),
+	return errors.Join(taskindex.Forget(ctx, db.DB(), taskID), database.Exec(ctx, db.DB(), "forget case "+id, `
+		WITH pending AS (DELETE FROM pending_changes WHERE case_id = $1),
 		     changes AS (DELETE FROM changes WHERE case_id = $1),
 		     cases AS (DELETE FROM cases WHERE id = $1)
-		DELETE FROM case_definitions WHERE key = $1`, id, taskID)
-	return err
+		DELETE FROM case_definitions WHERE key = $1`, id))
 }

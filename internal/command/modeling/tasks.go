@@ -10,6 +10,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/base/textfile"
 )
 
@@ -97,11 +98,7 @@ func teamsByGroup(teams []assignment.Team) map[string]string {
 }
 
 func teamKeys(teams []assignment.Team) []string {
-	keys := make([]string, len(teams))
-	for i, team := range teams {
-		keys[i] = team.Key
-	}
-	return keys
+	return lists.Map(teams, func(team assignment.Team) string { return team.Key })
 }
 
 func yesNo(yes bool) string {

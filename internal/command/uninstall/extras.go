@@ -11,6 +11,7 @@ import (
 
 	"teamsync/camunda"
 	"teamsync/internal/base/english"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/work/mirror"
 	"teamsync/store"
 )
@@ -169,10 +170,7 @@ func (c Config) wants(ctx context.Context, e *extra) (bool, error) {
 
 // list gives `group "a"` or `groups "a", "b"`.
 func (e *extra) list(items []item) string {
-	names := make([]string, len(items))
-	for i, it := range items {
-		names[i] = it.name
-	}
+	names := lists.Map(items, func(it item) string { return it.name })
 	if len(names) == 1 {
 		return e.noun + " " + english.Quoted(names)
 	}

@@ -133,7 +133,7 @@ func TestImageDoesTheMainJobAsItsOwnUser(t *testing.T) {
 	require.NoError(t, err)
 	service := &testrig.Service{URL: fmt.Sprint("http://127.0.0.1:", port), Secret: testrig.Secret}
 	process, err := launcher.Start(c.command(context.Background(), []string{
-		"TEAMSYNC_ENGINE=" + https.URL, "TEAMSYNC_DATABASE=" + testrig.Database(t), "TEAMSYNC_CONFIG=/etc/teamsync",
+		"TEAMSYNC_ENGINE=" + https.URL, "TEAMSYNC_DATABASE=" + testrig.EmptyDatabase(t), "TEAMSYNC_CONFIG=/etc/teamsync",
 		"TEAMSYNC_WEBHOOK_SECRET=" + service.Secret, fmt.Sprint("TEAMSYNC_LISTEN=127.0.0.1:", port),
 		"TEAMSYNC_ENGINE_TIME_ZONE=Europe/Berlin", // The image has no zone files.
 	}), filepath.Join(t.TempDir(), "log"))

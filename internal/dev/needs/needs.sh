@@ -21,11 +21,11 @@ npm       |npm                 |test bench     |npm
 python3   |python3             |test           |Python 3
 curl      |curl                |test           |curl
 chromium  |chromium            |test           |Chromium
-mariadbd  |mariadb-server-core |test           |the MariaDB server
+mariadbd  |mariadb-server-core |test-setups    |the MariaDB server
 pgbouncer |pgbouncer           |test           |PgBouncer
 pgbench   |postgresql          |bench          |pgbench
-promtool  |prometheus          |test           |promtool
-java21    |python3-pip         |test           |a Java 21 or later for Keycloak (or pip to fetch one)
+promtool  |prometheus          |test-setups    |promtool
+java21    |python3-pip         |test-setups    |a Java 21 or later for Keycloak (or pip to fetch one)
 '
 
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/teamsync/tools

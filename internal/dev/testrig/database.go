@@ -9,11 +9,12 @@ import (
 	"log/slog"
 	"net/url"
 	"os"
+	"os/exec"
 	"strings"
 	"syscall"
 	"testing"
 
-	_ "github.com/lib/pq" // The driver.
+	"github.com/lib/pq"
 	"github.com/stretchr/testify/require"
 
 	"teamsync/internal/base/postgres"
@@ -30,19 +31,67 @@ var sharedPostgres = &shared{
 			return "", err
 		}
 		stopAtEnd(server.Stop)
-		return server.URL(), nil
+		return server.URL(), cheapenPassword(ctx, server.URL())
 	},
 }
 
-// Database returns the URL of an empty database that is dropped after the test.
+// cheapenPassword has it hashed once and not 4,096 times. With the race detector, that is
+// most of what a connection costs.
+func cheapenPassword(ctx context.Context, server string) error {
+	address, err := url.Parse(server)
+	if err != nil {
+		return err
+	}
+	password, _ := address.User.Password()
+	return execute(ctx, server, "SET scram_iterations = 1; ALTER ROLE CURRENT_USER PASSWORD "+pq.QuoteLiteral(password))
+}
+
+// sharedTemplate is the name of a database that teamsync has migrated, for tests to copy.
+var sharedTemplate = &shared{
+	variable: "TEAMSYNC_TEST_TEMPLATE",
+	create: func(ctx context.Context, _ string) (string, error) {
+		server, serverErr := sharedPostgres.get(ctx)
+		binary, binaryErr := sharedBinary.get(ctx)
+		if err := errors.Join(serverErr, binaryErr); err != nil {
+			return "", err
+		}
+		name := uniqueName()
+		database, err := createDatabase(ctx, server, name, emptyTemplate)
+		if err != nil {
+			return "", err
+		}
+		stopAtEnd(func() error { return dropDatabase(server, name) })
+		// Any command that opens a database migrates it.
+		cmd := exec.CommandContext(ctx, binary, "team", "export", "--database", database+patientConnect)
+		cmd.Env = environment(nil)
+		if output, err := cmd.CombinedOutput(); err != nil {
+			return "", fmt.Errorf("migrate the template: %w\n%s", err, output)
+		}
+		return name, nil
+	},
+}
+
+const emptyTemplate = "template1"
+
+// Database returns the URL of a database with teamsync's tables and no rows, which is
+// dropped after the test.
 func Database(t testing.TB) string {
 	t.Helper()
+	return copyDatabase(t, sharedTemplate.must(t))
+}
+
+// EmptyDatabase is Database without any tables.
+func EmptyDatabase(t testing.TB) string {
+	t.Helper()
+	return copyDatabase(t, emptyTemplate)
+}
+
+func copyDatabase(t testing.TB, template string) string {
+	t.Helper()
 	server, name := sharedPostgres.must(t), uniqueName()
-	database, err := createDatabase(t.Context(), server, name)
+	database, err := createDatabase(t.Context(), server, name, template)
 	require.NoError(t, err)
-	t.Cleanup(func() {
-		require.NoError(t, execute(context.Background(), server, "DROP DATABASE "+name+" WITH (FORCE)"))
-	})
+	t.Cleanup(func() { require.NoError(t, dropDatabase(server, name)) })
 	return database + patientConnect
 }
 
@@ -51,13 +100,17 @@ const patientConnect = "&connect_timeout=60"
 
 func uniqueName() string { return "test_" + strings.ToLower(rand.Text()[:12]) }
 
-func createDatabase(ctx context.Context, server, name string) (string, error) {
+func createDatabase(ctx context.Context, server, name, template string) (string, error) {
 	database, err := url.Parse(server)
 	if err != nil {
 		return "", err
 	}
 	database.Path = name
-	return database.String(), execute(ctx, server, "CREATE DATABASE "+name)
+	return database.String(), execute(ctx, server, "CREATE DATABASE "+name+" TEMPLATE "+template)
+}
+
+func dropDatabase(server, name string) error {
+	return execute(context.Background(), server, "DROP DATABASE "+name+" WITH (FORCE)")
 }
 
 func execute(ctx context.Context, database, statement string) error {
@@ -103,7 +156,7 @@ func (p *Postgres) URL() string { return p.server.URL() }
 
 // CreateDatabase adds a database and returns its URL.
 func (p *Postgres) CreateDatabase(ctx context.Context) (string, error) {
-	return createDatabase(ctx, p.URL(), uniqueName())
+	return createDatabase(ctx, p.URL(), uniqueName(), emptyTemplate)
 }
 
 // Stop shuts the server down cleanly, cutting its connections.

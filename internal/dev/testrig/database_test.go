@@ -20,8 +20,8 @@ func execute(t *testing.T, database, statement string) error {
 
 func TestDatabasesArePrivate(t *testing.T) {
 	t.Parallel()
-	require.NoError(t, execute(t, testrig.Database(t), "CREATE TABLE notes ()"))
-	require.ErrorContains(t, execute(t, testrig.Database(t), "TABLE notes"), "does not exist")
+	require.NoError(t, execute(t, testrig.EmptyDatabase(t), "CREATE TABLE notes ()"))
+	require.ErrorContains(t, execute(t, testrig.EmptyDatabase(t), "TABLE notes"), "does not exist")
 }
 
 func TestPostgresKeepsItsDataThroughAKill(t *testing.T) {
@@ -40,7 +40,7 @@ func TestPostgresKeepsItsDataThroughAKill(t *testing.T) {
 
 func TestPgBouncerIsStock(t *testing.T) {
 	t.Parallel()
-	pooled := testrig.PgBouncer(t, testrig.Database(t), testrig.SessionPooling)
+	pooled := testrig.PgBouncer(t, testrig.EmptyDatabase(t), testrig.SessionPooling)
 	require.NoError(t, execute(t, pooled, "SELECT 1"))
 	require.ErrorContains(t, execute(t, pooled+"&statement_timeout=1000", "SELECT 1"), "unsupported startup parameter")
 }

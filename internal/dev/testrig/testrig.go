@@ -130,14 +130,14 @@ func (s *shared) must(t testing.TB) string {
 	return value
 }
 
-// StartShared starts every shared server and, if asked, builds the binary. It
-// returns the variables, as NAME=value, that make tests in other processes use
+// StartShared starts every shared server and, if asked, builds the binary and migrates the
+// template. It returns the variables, as NAME=value, that make tests in other processes use
 // them. Call StopShared afterwards, also on an error.
 func StartShared(ctx context.Context, withBinary bool) ([]string, error) {
 	owned.watched = true
 	all := []*shared{sharedPostgres, sharedJVMs[Camunda], sharedJVMs[Operaton]}
 	if withBinary {
-		all = append(all, sharedBinary)
+		all = append(all, sharedBinary, sharedTemplate)
 	}
 
 	env, errs := make([]string, len(all)), make([]error, len(all))

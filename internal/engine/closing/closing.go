@@ -15,6 +15,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/camunda"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/engine/lineage"
 	"teamsync/store"
 )
@@ -101,13 +102,13 @@ func (c *Closer) sort(ctx context.Context, instances []string) (running, ended [
 		if err != nil {
 			return nil, nil, err
 		}
-		c.activeCMMN = setOf(lineage.CMMNPrefix, active)
+		c.activeCMMN = lists.Set(lists.Map(active, func(id string) string { return lineage.CMMNPrefix + id }))
 	}
 	processes, err = c.engine.StillRunning(ctx, processes)
 	if err != nil {
 		return nil, nil, err
 	}
-	runs := setOf("", processes)
+	runs := lists.Set(processes)
 	for _, id := range instances {
 		if runs[id] || c.activeCMMN[id] {
 			running = append(running, id)
@@ -116,14 +117,6 @@ func (c *Closer) sort(ctx context.Context, instances []string) (running, ended [
 		}
 	}
 	return running, ended, nil
-}
-
-func setOf(prefix string, ids []string) map[string]bool {
-	set := make(map[string]bool, len(ids))
-	for _, id := range ids {
-		set[prefix+id] = true
-	}
-	return set
 }
 
 // closeAbandoned gives each case without a witness a new one, or closes it.

@@ -6,6 +6,8 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/taskindex"
 	"teamsync/store"
 )
 
@@ -16,52 +18,44 @@ type cases struct{ db *sqlx.DB }
 // watched holds for "cases c" that teamsync opened, until an event says whether they are closed.
 const watched = `c.opened_by <> '' AND c.closed_at IS NULL`
 
-// instanceOfTask is the root instance of "tasks t", or for want of that its own.
-const instanceOfTask = `coalesce(t.lineage->'path'->>-1, t.process_instance_id)`
-
 // classify tells which of the cases that an older release stored it opened itself: those
 // that are older than all their changes. A sender's clock may be ahead, so with a webhook
 // among them the definition must also be one that opens cases.
 func (q cases) classify(ctx context.Context) error {
-	_, err := q.db.ExecContext(ctx, `
+	return database.Exec(ctx, q.db, "watch cases", `
 		UPDATE cases c SET
 			opened_by = CASE WHEN changed_at IS NULL OR (
 				SELECT min(at) > c.created_at AND (bool_and(source <> 'webhook') OR EXISTS (
 					SELECT FROM case_definitions WHERE key = c.definition_key AND process_definition_keys <> '{}'))
 				FROM changes WHERE case_id = c.id AND tenant_id = c.tenant_id AND source <> 'import') THEN $1 ELSE '' END,
-			witness = (SELECT `+instanceOfTask+` FROM tasks t WHERE case_id = c.id AND tenant_id = c.tenant_id LIMIT 1)
+			witness = (SELECT root_instance FROM `+taskindex.Open+` t WHERE case_id = c.id AND tenant_id = c.tenant_id LIMIT 1)
 		WHERE ctid = ANY(ARRAY(SELECT ctid FROM cases WHERE opened_by IS NULL LIMIT 5000 FOR UPDATE SKIP LOCKED))`,
 		assignment.CaseIDBusinessKey)
-	return err
 }
 
-const tasksOfClosed = ` FROM tasks t JOIN cases c ON c.id = t.case_id AND c.tenant_id = t.tenant_id WHERE c.closed AND ` + watched
+const tasksOfClosed = ` FROM ` + taskindex.Open + ` t JOIN cases c ON c.id = t.case_id AND c.tenant_id = t.tenant_id WHERE c.closed AND ` + watched
 
-func (q cases) instancesOfClosed(ctx context.Context) (ids []string, err error) {
-	err = q.db.SelectContext(ctx, &ids, `SELECT DISTINCT `+instanceOfTask+tasksOfClosed)
-	return ids, err
+func (q cases) instancesOfClosed(ctx context.Context) ([]string, error) {
+	return database.Rows[string](ctx, q.db, "list watched cases", `SELECT DISTINCT root_instance`+tasksOfClosed)
 }
 
 func (q cases) reopen(ctx context.Context, running store.Strings) error {
-	_, err := q.db.ExecContext(ctx, `
+	return database.Exec(ctx, q.db, "watch cases", `
 		UPDATE cases SET closed = false, witness = found.witness FROM (
-			SELECT c.id, c.tenant_id, `+instanceOfTask+` AS witness`+tasksOfClosed+` AND `+instanceOfTask+` = ANY($1)
+			SELECT c.id, c.tenant_id, root_instance AS witness`+tasksOfClosed+` AND root_instance = ANY($1)
 			FOR UPDATE OF c SKIP LOCKED) found
 		WHERE cases.id = found.id AND cases.tenant_id = found.tenant_id`, running)
-	return err
 }
 
-func (q cases) witnesses(ctx context.Context, after string, limit int) (ids []string, err error) {
-	err = q.db.SelectContext(ctx, &ids, `
+func (q cases) witnesses(ctx context.Context, after string, limit int) ([]string, error) {
+	return database.Rows[string](ctx, q.db, "list watched cases", `
 		SELECT DISTINCT witness FROM cases c WHERE NOT closed AND `+watched+` AND witness > $1 ORDER BY witness LIMIT $2`, after, limit)
-	return ids, err
 }
 
 func (q cases) dropWitnesses(ctx context.Context, ended store.Strings) error {
-	_, err := q.db.ExecContext(ctx, `
+	return database.Exec(ctx, q.db, "watch cases", `
 		UPDATE cases SET witness = '' WHERE ctid = ANY(ARRAY(
 			SELECT ctid FROM cases c WHERE NOT closed AND `+watched+` AND witness = ANY($1) FOR UPDATE SKIP LOCKED))`, ended)
-	return err
 }
 
 // abandoned is an open case without a witness.
@@ -75,17 +69,15 @@ type abandoned struct {
 }
 
 // withoutWitness puts the cases whose witness has just ended before the backlog of an older release.
-func (q cases) withoutWitness(ctx context.Context, limit int) (found []abandoned, err error) {
+func (q cases) withoutWitness(ctx context.Context, limit int) ([]abandoned, error) {
 	const ofWatched = `SELECT id, tenant_id, opened_by, opener FROM cases c WHERE NOT closed AND ` + watched
-	err = q.db.SelectContext(ctx, &found, `
+	return database.Rows[abandoned](ctx, q.db, "list watched cases", `
 		SELECT *, ARRAY(SELECT unnest(process_definition_keys) FROM case_definitions WHERE case_id = a.opened_by) AS processes
 		FROM (`+ofWatched+` AND witness = '' UNION ALL `+ofWatched+` AND witness IS NULL LIMIT $1) a`, limit)
-	return found, err
 }
 
 // settle gives a case a witness, and closes it if that is empty.
 func (q cases) settle(ctx context.Context, a abandoned, witness string) error {
-	_, err := q.db.ExecContext(ctx, `
+	return database.Exec(ctx, q.db, "watch cases", `
 		UPDATE cases c SET witness = $3, closed = $3 = '' WHERE id = $1 AND tenant_id = $2 AND `+watched, a.ID, a.TenantID, witness)
-	return err
 }

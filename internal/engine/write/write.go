@@ -44,6 +44,8 @@ type Task struct {
 	Alone bool
 	// Owned says that the task has an owner, as it has after a delegation.
 	Owned bool
+	// Intent is set by Sender.Send.
+	Intent *store.Intent
 
 	Result
 }

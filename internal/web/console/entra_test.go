@@ -60,7 +60,7 @@ func (e *entra) token(claims string) string {
 		"roles": ["ROLE_ADMIN", "ROLE_USER"], %s`, e.issuer, entraClient, claims))
 }
 
-func TestEntraIDNeedsItsRolesClaim(t *testing.T) {
+func TestEntraIDNeedsItsRolesField(t *testing.T) {
 	t.Parallel()
 	provider := newEntra(t)
 	service := newOffice(t, "--oidc-issuer", provider.issuer, "--oidc-audience", entraClient).service

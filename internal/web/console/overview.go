@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"slices"
 
+	"teamsync/internal/base/lists"
 	"teamsync/internal/work/access"
 	"teamsync/internal/work/figures"
 	"teamsync/store"
@@ -22,10 +23,7 @@ func (c *console) teamRows(r *request, teams ...store.TeamSummary) (rows[teamWor
 	if err != nil {
 		return nil, err
 	}
-	items := make([]teamWork, len(teams))
-	for i, team := range teams {
-		items[i] = teamWork{team, work[team.Key]}
-	}
+	items := lists.Map(teams, func(team store.TeamSummary) teamWork { return teamWork{team, work[team.Key]} })
 	return withRights(r, store.ResourceTeam, items, func(t teamWork) store.Ref { return store.Ref{ID: t.Key} }, access.View)
 }
 

@@ -3,6 +3,7 @@ package console
 import (
 	"slices"
 
+	"teamsync/internal/base/lists"
 	"teamsync/internal/work/access"
 	"teamsync/store"
 )
@@ -42,10 +43,7 @@ var workActions = []access.Action{access.View, access.Assign, access.Claim}
 
 // withRights costs a query for each action. Those not asked for come out false.
 func withRights[T any](r *request, resource store.Resource, items []T, refOf func(T) store.Ref, actions ...access.Action) (rows[T], error) {
-	refs := make([]store.Ref, len(items))
-	for i, item := range items {
-		refs[i] = refOf(item)
-	}
+	refs := lists.Map(items, refOf)
 	may, err := r.may(resource, refs, actions...)
 	out := make(rows[T], len(items))
 	for i, ref := range refs {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"net/http"
 
+	"teamsync/internal/base/lists"
 	"teamsync/internal/work/access"
 	"teamsync/store"
 )
@@ -44,10 +45,7 @@ func (c *console) tasksPage(r *request) error {
 func caseOf(task store.Task) store.Ref { return store.Ref{ID: task.CaseID, TenantID: task.TenantID} }
 
 func (c *console) viewableCases(r *request, tasks ...store.TaskRow) (map[store.Ref]bool, error) {
-	refs := make([]store.Ref, len(tasks))
-	for i, task := range tasks {
-		refs[i] = caseOf(task.Task)
-	}
+	refs := lists.Map(tasks, func(task store.TaskRow) store.Ref { return caseOf(task.Task) })
 	return c.ops.May(r.ctx, r.user, access.View, store.ResourceCase, refs...)
 }
 

@@ -2,36 +2,41 @@ package metrics
 
 import (
 	"context"
-	"log/slog"
 	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 
-	"teamsync/internal/base/wait"
+	"teamsync/internal/base/loop"
 	"teamsync/internal/work/coverage"
 	"teamsync/store"
 )
 
 var openTasks = prometheus.NewDesc("teamsync_open_tasks", "Open tasks that follow a case, and the others by reason.", []string{"coverage"}, nil)
 
-// CountCoverage keeps the count of open tasks fresh until ctx ends. It is too much
+// CountCoverage is the loop that keeps the count of open tasks fresh. It is too much
 // work for a scrape, so it rests a hundred times as long as a count takes. It goes by
 // the quickest of the last few, since a busy moment says nothing about the work.
-func (m *Metrics) CountCoverage(ctx context.Context, db *store.Store, log *slog.Logger) {
+func (m *Metrics) CountCoverage(db *store.Store) loop.Loop {
 	last := &lastCount{}
 	m.registry.MustRegister(last)
-	var took [3]time.Duration
-	for i := 0; ctx.Err() == nil; i++ {
-		began := time.Now()
-		if count, err := coverage.Count(ctx, db.DB()); err == nil {
+	var recent [3]time.Duration
+	return loop.Loop{
+		Name: "count teamsync_open_tasks",
+		Pass: func(ctx context.Context) (bool, error) {
+			count, err := coverage.Count(ctx, db.DB())
+			if err != nil {
+				last.Store(nil)
+				return false, err
+			}
 			last.Store(&count)
-		} else if last.Swap(nil) != nil && ctx.Err() == nil {
-			log.WarnContext(ctx, "teamsync_open_tasks is absent until it can be counted again", "error", err)
-		}
-		took[i%len(took)] = time.Since(began)
-		wait.Sleep(ctx, min(max(100*slices.Min(took[:]), 5*time.Second), 10*time.Minute))
+			return false, nil
+		},
+		Pause: func(took time.Duration) time.Duration {
+			recent = [3]time.Duration{took, recent[0], recent[1]}
+			return min(max(100*slices.Min(recent[:]), 5*time.Second), 10*time.Minute)
+		},
 	}
 }
 

@@ -14,39 +14,35 @@ import (
 	"teamsync/assignment"
 	"teamsync/camunda"
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/base/loop"
 	"teamsync/internal/base/wait"
 	"teamsync/internal/problem"
 	"teamsync/store"
+	"teamsync/worker"
 )
 
 // retryFor is how long a task that fails for a passing reason is tried again.
 const retryFor = time.Minute
 
-// RunAbsences hands over the tasks of the absences that ask for it as they start, until ctx ends.
-func (o *Operations) RunAbsences(ctx context.Context, log *slog.Logger) {
-	for failures := 0; ctx.Err() == nil; wait.Sleep(ctx, wait.BackOff(failures, time.Second, 5*time.Second)) {
-		err := o.startAbsences(ctx)
-		if err == nil || ctx.Err() != nil {
-			failures = 0
-		} else if failures++; failures%60 == 1 {
-			log.WarnContext(ctx, "cannot hand over the tasks of somebody who is absent; trying again", "error", err)
-		}
-	}
+// HandOverLoop hands over the tasks of the absences that ask for it, as they start.
+func (o *Operations) HandOverLoop(log *slog.Logger) loop.Loop {
+	return o.store.Loops(log).Leader("watch absences", database.AbsenceLock, func() []loop.Loop {
+		return []loop.Loop{{Name: "hand over the tasks of absent people", Pass: loop.Once(o.startAbsences), Pause: loop.Resting(time.Second, 0)}}
+	})
 }
 
 func (o *Operations) startAbsences(ctx context.Context) error {
-	if due, err := o.dueAbsences(ctx); len(due) == 0 {
-		return err
+	due, err := o.dueAbsences(ctx)
+	// A hand-over that was interrupted has used up its retries, and must not meet a worker that is still starting.
+	if unready := o.worker.Ready(); len(due) > 0 && unready != nil {
+		return unready
 	}
-	_, err := database.AbsenceLock.TryHold(ctx, o.store.DB(), func(ctx context.Context) error {
-		due, err := o.dueAbsences(ctx) // another replica may just have finished
-		for _, a := range due {
-			if failure := o.startAbsence(ctx, a); failure != nil {
-				err = errors.Join(err, fmt.Errorf("%s: %w", membership(a.Team, a.Username), failure))
-			}
+	for _, a := range due {
+		if failure := o.startAbsence(ctx, a); failure != nil {
+			err = errors.Join(err, fmt.Errorf("%s: %w", membership(a.Team, a.Username), failure))
 		}
-		return err
-	})
+	}
 	return err
 }
 
@@ -58,17 +54,21 @@ func (o *Operations) startAbsence(ctx context.Context, a dueAbsence) error {
 	if err != nil {
 		return err
 	}
-	ids := make([]string, len(tasks))
-	for i, task := range tasks {
-		ids[i] = task.ID
-	}
+	ids := lists.Map(tasks, func(task HandedTask) string { return task.ID })
 	if stands, err := o.setTasksLeft(ctx, a.ID, ids); !stands {
 		return err
 	}
 	if err := cmp.Or(o.holdBackUnlisted(ctx, a, tasks), o.holdBackBarred(ctx, store.User{}, h, tasks)); err != nil {
 		return err
 	}
-	o.move(ctx, a.actor(), h, tasks)
+	o.move(ctx, a.actor(), h, tasks, func(requests []worker.Request) []error {
+		for i, r := range requests {
+			requests[i].Intent = a.Intents[r.TaskID]
+		}
+		return o.worker.AssignOnce(ctx, a.actor(), requests, func(ctx context.Context, intents map[string]*store.Intent) error {
+			return o.addIntents(ctx, a.ID, intents)
+		})
+	})
 
 	var left []string
 	var stayed []store.Decision

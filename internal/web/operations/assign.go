@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
 	"teamsync/internal/work/spelling"
@@ -140,9 +141,5 @@ func notAssignable(assignee store.User, what string) error {
 }
 
 func outcomesOf(grants []grant) []Outcome {
-	outcomes := make([]Outcome, len(grants))
-	for i, g := range grants {
-		outcomes[i] = g.Outcome
-	}
-	return outcomes
+	return lists.Map(grants, func(g grant) Outcome { return g.Outcome })
 }

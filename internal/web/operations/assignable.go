@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
 	"teamsync/store"
@@ -15,10 +16,7 @@ import (
 // requireAssignableCases judges cases as they are now, which is how Valtimo's rules for
 // them are written.
 func (o *Operations) requireAssignableCases(ctx context.Context, caller store.User, refs []store.Ref, username string) error {
-	tenants := make([]string, len(refs))
-	for i, ref := range refs {
-		tenants[i] = ref.TenantID
-	}
+	tenants := lists.Map(refs, func(ref store.Ref) string { return ref.TenantID })
 	if username == "" || !o.restricts(store.ResourceCase, tenants) {
 		return nil
 	}
@@ -59,10 +57,7 @@ func (o *Operations) requireAssignableTasks(ctx context.Context, caller store.Us
 	if err != nil {
 		return err
 	}
-	tasks := make([]store.Task, len(rows))
-	for i, row := range rows {
-		tasks[i] = row.Task
-	}
+	tasks := lists.Map(rows, func(row store.TaskRow) store.Task { return row.Task })
 	refusals, err := o.refusals(ctx, caller, tasks, to)
 	return cmp.Or(err, cmp.Or(refusals...))
 }
@@ -112,18 +107,14 @@ func Assignable(rules *access.Rules, db *store.Store, directory *signin.Director
 	}
 	compiled := assignableRules(rules)
 	return func(ctx context.Context, offered []worker.Offer) ([]string, error) {
-		usernames := make([]string, len(offered))
-		for i, offer := range offered {
-			usernames[i] = offer.Username
-		}
+		usernames := lists.Map(offered, func(offer worker.Offer) string { return offer.Username })
 		users, err := directory.Users(ctx, usernames)
 		if err != nil {
 			return nil, err
 		}
-		offers := make([]store.Offer, len(offered))
-		for i, offer := range offered {
-			offers[i] = store.Offer{Task: offer.Task, User: users[offer.Username]}
-		}
+		offers := lists.Map(offered, func(offer worker.Offer) store.Offer {
+			return store.Offer{Task: offer.Task, User: users[offer.Username]}
+		})
 		allowed, err := db.CheckOffers(ctx, compiled, offers)
 		refusals := make([]string, len(offers))
 		for i, ok := range allowed {

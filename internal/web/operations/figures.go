@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"teamsync/internal/base/lists"
 	"teamsync/internal/work/access"
 	"teamsync/internal/work/figures"
 	"teamsync/store"
@@ -27,10 +28,7 @@ func (o *Operations) Work(ctx context.Context, user store.User, teams []store.Te
 	if err != nil {
 		return nil, err
 	}
-	keys := make([]string, len(teams))
-	for i, team := range teams {
-		keys[i] = team.Key
-	}
+	keys := lists.Map(teams, func(team store.TeamSummary) string { return team.Key })
 	return viewer.Work(ctx, keys)
 }
 

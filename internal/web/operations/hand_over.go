@@ -11,10 +11,11 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/problem"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
-	"teamsync/internal/work/spelling"
 	"teamsync/store"
 	"teamsync/worker"
 )
@@ -64,18 +65,17 @@ func (o *Operations) HandOver(ctx context.Context, user store.User, h HandOver) 
 	if err := o.holdBackBarred(ctx, user, h, tasks); err != nil || h.Preview {
 		return tasks, err
 	}
-	o.move(ctx, user.Username, h, tasks)
+	o.move(ctx, user.Username, h, tasks, func(requests []worker.Request) []error { return o.worker.Assign(ctx, user.Username, requests) })
 	return tasks, nil
 }
 
-// move writes the tasks that nothing holds back.
-func (o *Operations) move(ctx context.Context, actor string, h HandOver, tasks []HandedTask) {
+// move has assign write the tasks that nothing holds back.
+func (o *Operations) move(ctx context.Context, actor string, h HandOver, tasks []HandedTask, assign func([]worker.Request) []error) {
 	to, moving := assignment.Patch{Assignee: &h.To}, stillMoving(tasks)
-	requests := make([]worker.Request, len(moving))
-	for i, task := range moving {
-		requests[i] = worker.Request{TaskID: task.ID, To: to, If: assignment.Patch{Assignee: &task.Assignee, Team: &h.Team}}
-	}
-	for i, err := range o.worker.Assign(ctx, actor, requests) {
+	requests := lists.Map(moving, func(task *HandedTask) worker.Request {
+		return worker.Request{TaskID: task.ID, To: to, If: assignment.Patch{Assignee: &task.Assignee, Team: &h.Team}}
+	})
+	for i, err := range assign(requests) {
 		moving[i].Err = wordedWrite(err, moving[i].ID)
 	}
 	if moved := len(stillMoving(tasks)); moved > 0 {
@@ -104,7 +104,7 @@ func (o *Operations) checkHandOver(ctx context.Context, h HandOver) error {
 // tasksToHandOver goes by the engine, so that a task claimed a moment ago is not
 // left behind.
 func (o *Operations) tasksToHandOver(ctx context.Context, h HandOver) ([]HandedTask, error) {
-	spellings, err := spelling.OnTasks(ctx, o.store, h.From)
+	spellings, err := taskindex.Spellings(ctx, o.store.DB(), h.From)
 	if err != nil {
 		return nil, err
 	}
@@ -178,10 +178,7 @@ func (o *Operations) onlyListed(ctx context.Context, user store.User, tasks []Ha
 	if access.ReachesAll(user) && o.rules.MayAll(user, access.ViewList, store.ResourceTask) {
 		return tasks, nil
 	}
-	refs := make([]store.Ref, len(tasks))
-	for i, task := range tasks {
-		refs[i].ID = task.ID
-	}
+	refs := lists.Map(tasks, func(task HandedTask) store.Ref { return store.Ref{ID: task.ID} })
 	listed, err := o.May(ctx, user, access.ViewList, store.ResourceTask, refs...)
 	return slices.DeleteFunc(tasks, func(task HandedTask) bool { return !listed[store.Ref{ID: task.ID}] }), err
 }
@@ -197,9 +194,5 @@ func stillMoving(tasks []HandedTask) []*HandedTask {
 }
 
 func indexedTasks(handed []*HandedTask) []store.Task {
-	tasks := make([]store.Task, len(handed))
-	for i, task := range handed {
-		tasks[i] = task.Task
-	}
-	return tasks
+	return lists.Map(handed, func(task *HandedTask) store.Task { return task.Task })
 }

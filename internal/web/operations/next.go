@@ -9,6 +9,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/camunda"
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/base/wait"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
@@ -23,8 +24,9 @@ func (o *Operations) NextTask(ctx context.Context, user store.User) (task store.
 	}
 	// One at a time for a person, or a double click could get past four eyes.
 	release, err := o.reserve(ctx, "person "+user.Username)
-	for ; errors.Is(err, errReserved); release, err = o.reserve(ctx, "person "+user.Username) {
+	for errors.Is(err, errReserved) {
 		wait.Sleep(ctx, 50*time.Millisecond)
+		release, err = o.reserve(ctx, "person "+user.Username)
 	}
 	if err != nil {
 		return task, false, err
@@ -34,7 +36,7 @@ func (o *Operations) NextTask(ctx context.Context, user store.User) (task store.
 	var passed []string
 	var refused error
 	for size := 50; ; size = min(4*size, MaxBulk) {
-		ids, err := o.mostUrgent(ctx, user.Username, passed, size)
+		ids, err := taskindex.MostUrgent(ctx, o.store.DB(), user.Username, passed, size)
 		if err != nil || len(ids) == 0 {
 			return task, false, cmp.Or(err, refused)
 		}

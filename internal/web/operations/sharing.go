@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
 	"teamsync/store"
@@ -49,10 +50,7 @@ func (o *Operations) Workloads(ctx context.Context, user store.User, q store.Mem
 	if err != nil {
 		return page, err
 	}
-	usernames := make([]string, len(members.Rows))
-	for i, member := range members.Rows {
-		usernames[i] = member.Username
-	}
+	usernames := lists.Map(members.Rows, func(member store.Membership) string { return member.Username })
 	loads, err := o.worker.Loads(ctx, usernames)
 	if err != nil {
 		return page, signin.EngineProblem(err)

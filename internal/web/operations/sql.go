@@ -2,49 +2,89 @@ package operations
 
 import (
 	"context"
-	"fmt"
+	"database/sql"
+	"errors"
+	"time"
 
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/lists"
 	"teamsync/store"
 )
-
-// tenantsOfTask has one element for a task that is open or remembered as finished.
-func (o *Operations) tenantsOfTask(ctx context.Context, id string) (tenants []string, err error) {
-	err = o.store.DB().SelectContext(ctx, &tenants, `
-		SELECT tenant_id FROM tasks WHERE id = $1 UNION SELECT tenant_id FROM finished_tasks WHERE id = $1`, id)
-	if err != nil {
-		return nil, fmt.Errorf("read the task's tenant: %w", err)
-	}
-	return tenants, nil
-}
-
-// teamHasWorkOutside reports whether a case or an open task of any other tenant has the team.
-func (o *Operations) teamHasWorkOutside(ctx context.Context, key string, tenants store.Strings) (has bool, err error) {
-	err = o.store.DB().GetContext(ctx, &has, `
-		SELECT EXISTS (SELECT FROM cases WHERE team = $1 AND tenant_id <> '' AND tenant_id <> ALL($2))
-		    OR EXISTS (SELECT FROM tasks WHERE team = $1 AND tenant_id <> '' AND tenant_id <> ALL($2))`, key, tenants)
-	if err != nil {
-		return false, fmt.Errorf("look for the team's work: %w", err)
-	}
-	return has, nil
-}
 
 // withoutAssignee returns the definition's key for each of the cases whose
 // definition has canHaveAssignee off.
 func (o *Operations) withoutAssignee(ctx context.Context, refs []store.Ref) (map[store.Ref]string, error) {
-	var ids store.Strings
-	for _, ref := range refs {
-		ids = append(ids, ref.ID)
-	}
-	var rows []struct{ ID, Tenant, Key string }
-	err := o.store.DB().SelectContext(ctx, &rows, `
+	ids := store.Strings(lists.Map(refs, func(ref store.Ref) string { return ref.ID }))
+	rows, err := database.Rows[struct{ ID, Tenant, Key string }](ctx, o.store.DB(), "read the cases' definitions", `
 		SELECT c.id, c.tenant_id AS tenant, d.key FROM cases c JOIN case_definitions d ON d.key = c.definition_key
 		WHERE c.id = ANY($1) AND NOT d.can_have_assignee`, ids)
-	if err != nil {
-		return nil, fmt.Errorf("read the cases' definitions: %w", err)
-	}
 	keys := make(map[store.Ref]string, len(rows))
 	for _, row := range rows {
 		keys[store.Ref{ID: row.ID, TenantID: row.Tenant}] = row.Key
 	}
-	return keys, nil
+	return keys, err
+}
+
+var errReserved = errors.New("another request has reserved it")
+
+// reserve keeps a name from other requests, on all replicas. Unlike a lock it holds no
+// connection, of which a crowd would leave none to work with.
+func (o *Operations) reserve(ctx context.Context, name string) (release func(), err error) {
+	until, err := database.Row[time.Time](ctx, o.store.DB(), "reserve "+name, `
+		INSERT INTO reservations AS r VALUES ($1, now() + interval '30 seconds')
+		ON CONFLICT (name) DO UPDATE SET until = excluded.until WHERE r.until < now() RETURNING until`, name)
+	if errors.Is(err, sql.ErrNoRows) {
+		return nil, errReserved
+	}
+	return func() {
+		// If this fails, the reservation runs out.
+		_, _ = o.store.DB().ExecContext(context.WithoutCancel(ctx), `DELETE FROM reservations WHERE name = $1 AND until = $2`, name, until)
+	}, err
+}
+
+// dueAbsence is one that has started, and has yet to hand over its tasks.
+type dueAbsence struct {
+	ID       int64  `json:"id"`
+	Team     string `json:"team_key"`
+	Username string `json:"username"`
+	// To is empty for the team, which also gets the tasks if the substitute is away too.
+	To        string      `json:"to"`
+	EnteredBy *store.User `json:"entered_by"`
+	// TasksLeft is nil until the hand-over has begun, and Age is the time since.
+	TasksLeft []string      `json:"tasks_left"`
+	Age       time.Duration `json:"age"`
+	// Intents are the last of each task that has been tried, by its id.
+	Intents map[string]*store.Intent `json:"intents"`
+}
+
+// dueAbsences leaves out of TasksLeft what an interrupted try has moved: if the person
+// has that again, somebody gave it back.
+func (o *Operations) dueAbsences(ctx context.Context) (due []dueAbsence, err error) {
+	err = o.store.DB().GetContext(ctx, database.AsJSON(&due), `
+		SELECT json_agg(due) FROM (
+			SELECT id, team_key, username, entered_by, intents, (1e9 * extract(epoch FROM now() - hand_over_began_at))::bigint AS age,
+			       CASE WHEN hand_over = 'substitute' AND NOT EXISTS (
+			           SELECT FROM absences s WHERE folded(s.username) = folded(a.substitute) AND s.starts_at <= $1 AND s.ends_at > $1
+			           AND (s.team_key = a.team_key OR NOT EXISTS (SELECT FROM members WHERE team_key = a.team_key AND username = a.substitute))
+			       ) THEN spelled(substitute) END AS "to",
+			       CASE WHEN tasks_left IS NOT NULL THEN ARRAY(SELECT task FROM unnest(tasks_left) task WHERE NOT EXISTS (
+			           SELECT FROM decisions WHERE task_id = task AND actor <> '' AND field = 'assignee' AND at >= a.hand_over_began_at
+			       )) END AS tasks_left
+			FROM absences a
+			WHERE hand_over <> '' AND tasks_left IS DISTINCT FROM '{}' AND starts_at <= $1 AND ends_at > $1 ORDER BY starts_at, id) due`, time.Now())
+	return due, database.Wrap("list absences that start", err)
+}
+
+// setTasksLeft reports whether the absence still stands. With no ids, its hand-over is done.
+func (o *Operations) setTasksLeft(ctx context.Context, id int64, ids store.Strings) (stands bool, err error) {
+	return database.Row[bool](ctx, o.store.DB(), "note the tasks to hand over", `
+		WITH noted AS (
+			UPDATE absences SET tasks_left = $2, hand_over_began_at = coalesce(hand_over_began_at, now()),
+			                    intents = CASE WHEN $2 <> '{}'::text[] THEN intents END
+			WHERE id = $1 RETURNING id)
+		SELECT EXISTS (TABLE noted)`, id, ids)
+}
+
+func (o *Operations) addIntents(ctx context.Context, id int64, intents map[string]*store.Intent) error {
+	return database.Exec(ctx, o.store.DB(), "store intents", `UPDATE absences SET intents = coalesce(intents, '{}') || $2 WHERE id = $1`, id, database.AsJSON(intents))
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 
+	"teamsync/internal/base/lists"
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
 	"teamsync/store"
@@ -28,10 +30,7 @@ func (o *Operations) openTasks(ctx context.Context, scope store.Scope, q store.W
 		if err != nil {
 			return page, worded(err, "")
 		}
-		ids := make([]string, len(page.Rows))
-		for i, task := range page.Rows {
-			ids[i] = task.ID
-		}
+		ids := lists.Map(page.Rows, func(task store.TaskRow) string { return task.ID })
 		if dropped, err := o.dropFinished(ctx, ids...); !dropped || err != nil {
 			page.Rows = page.Rows[:min(size, len(page.Rows))]
 			return page, err
@@ -93,7 +92,7 @@ func (o *Operations) requireDecisions(ctx context.Context, user store.User, id s
 	if access.ReachesAll(user) {
 		return nil
 	}
-	tenants, err := o.tenantsOfTask(ctx, id)
+	tenants, err := taskindex.TenantsOf(ctx, o.store.DB(), id)
 	if err != nil || len(tenants) == 0 {
 		return cmp.Or(worded(err, ""), missing(named(store.ResourceTask, id)))
 	}

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"teamsync/assignment"
-	"teamsync/internal/base/lists"
+	"teamsync/internal/base/teampatch"
 	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
 	"teamsync/store"
@@ -54,7 +54,7 @@ func (o *Operations) CreateTeam(ctx context.Context, user store.User, team assig
 		err = o.requireOfNewTeam(ctx, user, access.Assign, team)
 	}
 	if err == nil && setsOversight(team) {
-		err = cmp.Or(o.requireOfNewTeam(ctx, user, access.Modify, team), o.checkOversight(ctx, user, team, store.Oversight{}))
+		err = cmp.Or(o.requireOfNewTeam(ctx, user, access.Modify, team), o.checkOversight(ctx, user, changeOf(store.TeamSummary{}, team), nil))
 	}
 	if err == nil {
 		err = o.requireGroups(ctx, user, team, nil)
@@ -73,18 +73,8 @@ func (o *Operations) CreateTeam(ctx context.Context, user store.User, team assig
 // refused, none changes.
 func (o *Operations) ChangeTeam(ctx context.Context, user store.User, to assignment.Team) (store.TeamSummary, error) {
 	err := o.checkChange(ctx, user, &to)
-	// First, since only the store can tell whether a group is free.
-	if err == nil && (to.Groups != nil || to.MembersFrom != nil) {
-		err = o.store.SetGroups(ctx, to.Key, to.Groups, to.MembersFrom, user.Username)
-	}
-	if err == nil && setsOversight(to) {
-		err = o.store.SetOversight(ctx, to, user.Username)
-	}
-	if err == nil && to.Title != "" {
-		err = o.store.RenameTeam(ctx, to.Key, to.Title, user.Username)
-	}
-	if err == nil && to.Distribution != "" {
-		err = o.store.SetDistribution(ctx, to.Key, to.Distribution, user.Username)
+	if err == nil {
+		err = o.store.ChangeTeam(ctx, to, user.Username)
 	}
 	if err != nil {
 		return store.TeamSummary{}, worded(err, named(store.ResourceTeam, to.Key))
@@ -109,18 +99,26 @@ func (o *Operations) checkChange(ctx context.Context, user store.User, to *assig
 	}
 	keepsTitle := to.Title == "" && !onlyTitle
 	tidyTeam(to)
-	after, had := *to, stored.GroupsOrNone()
+	given, change := *to, changeOf(stored, *to)
 	if keepsTitle {
-		after.Title = stored.Title
+		given.Title = stored.Title
 	}
-	if err := cmp.Or(after.Validate(), o.requireGroups(ctx, user, after, had.Candidate), o.checkOversight(ctx, user, after, stored.OversightOrNone())); err != nil {
+	err = cmp.Or(given.Validate(), o.requireGroups(ctx, user, given, stored.GroupsOrNone().Candidate),
+		o.checkOversight(ctx, user, change, stored.OversightOrNone().Escalations))
+	// Clients send back all that they were given, which takes no further right.
+	if err != nil || change.MembersFrom == nil {
 		return err
 	}
-	// Clients send back all that they were given, which takes no further right.
-	if to.MembersFrom == nil || slices.Equal(lists.SortedSet(to.MembersFrom), had.MembersFrom) {
-		return nil
-	}
 	return o.requireTeam(ctx, user, access.Assign, to.Key)
+}
+
+// changeOf tells what ChangeTeam would do to a team, but for its members.
+func changeOf(stored store.TeamSummary, to assignment.Team) teampatch.Change {
+	groups, oversight := stored.GroupsOrNone(), stored.OversightOrNone()
+	return teampatch.Patch{Team: to, Replace: true}.Merge(teampatch.Stored{Team: assignment.Team{
+		Key: stored.Key, Title: stored.Title, Distribution: stored.Distribution, Groups: groups.Candidate, MembersFrom: groups.MembersFrom,
+		Leads: oversight.Leads, Calendar: oversight.Calendar, Escalations: oversight.Escalations,
+	}})
 }
 
 func tidyTeam(team *assignment.Team) {

@@ -1,13 +1,12 @@
 package operations
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"reflect"
 	"slices"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/teampatch"
 	"teamsync/internal/work/access"
 	"teamsync/internal/work/escalation"
 	"teamsync/store"
@@ -27,9 +26,8 @@ func (o *Operations) PreviewEscalations(ctx context.Context, user store.User, to
 	if err != nil {
 		return nil, err
 	}
-	had := stored.OversightOrNone()
-	to = filledIn(to, had)
-	if err := cmp.Or(o.checkSteps(ctx, user, to, had), o.requireAllWork(ctx, user, to.Key)); err != nil {
+	to = changeOf(stored, to).After
+	if err := o.checkSteps(ctx, user, to, stored.OversightOrNone().Escalations); err != nil {
 		return nil, err
 	}
 	counts, err := escalation.Reach(ctx, o.store, to)
@@ -52,38 +50,30 @@ func setsOversight(team assignment.Team) bool {
 	return team.Leads != nil || team.Calendar != nil || team.Escalations != nil
 }
 
-func filledIn(team assignment.Team, had store.Oversight) assignment.Team {
-	team.Calendar = cmp.Or(team.Calendar, had.Calendar)
-	if team.Escalations == nil {
-		team.Escalations = had.Escalations
-	}
-	return team
-}
-
-// checkOversight lets steps change only for somebody who reaches all the work that they act on.
-func (o *Operations) checkOversight(ctx context.Context, user store.User, to assignment.Team, had store.Oversight) error {
-	to = filledIn(to, had)
-	if len(to.Escalations)+len(had.Escalations) == 0 {
-		return escalation.Validate(to)
-	}
-	if reflect.DeepEqual(to.Calendar, had.Calendar) && reflect.DeepEqual(to.Escalations, had.Escalations) {
+// checkOversight takes the steps that the team had.
+func (o *Operations) checkOversight(ctx context.Context, user store.User, change teampatch.Change, had []assignment.Escalation) error {
+	switch {
+	case change.Calendar == nil && change.Escalations == nil:
 		return nil
+	case len(change.After.Escalations)+len(had) == 0:
+		return escalation.Validate(change.After)
 	}
-	return cmp.Or(o.checkSteps(ctx, user, to, had), o.requireAllWork(ctx, user, to.Key))
+	return o.checkSteps(ctx, user, change.After, had)
 }
 
-// checkSteps asks of each new team in a step what moving a task there by hand would take.
-func (o *Operations) checkSteps(ctx context.Context, user store.User, to assignment.Team, had store.Oversight) error {
+// checkSteps asks of each new team in a step what moving a task there by hand would take, and
+// that the user reaches all the work that the steps act on.
+func (o *Operations) checkSteps(ctx context.Context, user store.User, to assignment.Team, had []assignment.Escalation) error {
 	if err := escalation.Validate(to); err != nil {
 		return err
 	}
 	for i, step := range to.Escalations {
-		if slices.ContainsFunc(had.Escalations, func(old assignment.Escalation) bool { return old.Team == step.Team }) {
+		if slices.ContainsFunc(had, func(old assignment.Escalation) bool { return old.Team == step.Team }) {
 			continue
 		}
 		if err := o.requireVisibleTeam(ctx, user, fmt.Sprintf("escalations[%d].team", i), step.Team); err != nil {
 			return err
 		}
 	}
-	return nil
+	return o.requireAllWork(ctx, user, to.Key)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"net/http"
 
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
 	"teamsync/store"
@@ -55,7 +56,7 @@ func (o *Operations) requireAllWork(ctx context.Context, user store.User, key st
 	if err != nil {
 		return err
 	}
-	if outside, err := o.teamHasWorkOutside(ctx, key, reach); !outside {
+	if outside, err := taskindex.HasWorkOutside(ctx, o.store.DB(), key, reach); !outside {
 		return err
 	}
 	return problem.New(http.StatusForbidden, "%s has work of a tenant that is not yours", named(store.ResourceTeam, key))

@@ -7,7 +7,8 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"teamsync/internal/work/failures"
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/loop"
 	"teamsync/store"
 	"teamsync/worker"
 )
@@ -28,7 +29,8 @@ func MountHealth(router gin.IRoutes, db *store.Store, w *worker.Worker) {
 	router.GET("/healthz", func(c *gin.Context) {
 		c.Data(http.StatusOK, "application/json", []byte(`{"alive":true}`))
 	})
-	router.GET("/readyz", func(c *gin.Context) {
+	// Anybody may ask, so all who do share one connection.
+	router.GET("/readyz", Within(database.NewShare(1)), func(c *gin.Context) {
 		ctx, cancel := context.WithTimeout(c.Request.Context(), 5*time.Second)
 		defer cancel()
 
@@ -37,7 +39,7 @@ func MountHealth(router gin.IRoutes, db *store.Store, w *worker.Worker) {
 			r.Database, r.Backlog, r.Queued, r.Stuck = "ok", &backlog.Changes, &backlog.Tasks, &backlog.Stuck
 		}
 		if err := w.Ready(); err != nil {
-			r.Engine = failures.Reason(err)
+			r.Engine = loop.Reason(err)
 		}
 		r.Ready = r.Database == "ok" && r.Engine == "ok"
 		if r.Ready {

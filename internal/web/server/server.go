@@ -16,6 +16,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"teamsync/internal/base/database"
 	"teamsync/internal/problem"
 )
 
@@ -38,6 +39,11 @@ func NewRouter(log *slog.Logger) *gin.Engine {
 		problem.Abort(c, problem.New(http.StatusMethodNotAllowed, "this path does not take that method"))
 	})
 	return router
+}
+
+// Within keeps requests within a share of the database's connections.
+func Within(share database.Share) gin.HandlerFunc {
+	return func(c *gin.Context) { c.Request = c.Request.WithContext(share.Within(c.Request.Context())) }
 }
 
 // unescapeParams stands in for Gin's own, which reads a plus as a space.

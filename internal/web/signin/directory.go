@@ -2,14 +2,13 @@ package signin
 
 import (
 	"context"
-	"log/slog"
 	"slices"
 	"strings"
 	"time"
 
 	"teamsync/camunda"
 	"teamsync/internal/base/lists"
-	"teamsync/internal/base/wait"
+	"teamsync/internal/base/loop"
 	"teamsync/internal/work/access"
 	"teamsync/internal/work/mirror"
 	"teamsync/store"
@@ -126,17 +125,20 @@ func (d *Directory) user(profile camunda.User, groups []string) store.User {
 	}
 }
 
-// Run copies the engine's users to the list, again and again, until ctx ends.
-func (d *Directory) Run(ctx context.Context, log *slog.Logger) {
+// Loops copy the engine's users to the list, unless that is Keycloak's.
+func (d *Directory) Loops() []loop.Loop {
 	if d.fromKeycloak {
-		return
+		return nil
 	}
-	wait.Repeat(ctx, func(ctx context.Context) (time.Duration, error) {
-		cost, err := d.copyUsers(ctx)
-		return max(minPause, time.Duration(cost)*pausePerCall), err
-	}, func(err error) {
-		log.WarnContext(ctx, "cannot read the engine's users; the user list stays as it is", "error", err)
-	})
+	var cost int
+	return []loop.Loop{{
+		Name: "read the engine's users",
+		Pass: func(ctx context.Context) (again bool, err error) {
+			cost, err = d.copyUsers(ctx)
+			return false, err
+		},
+		Pause: func(time.Duration) time.Duration { return max(minPause, time.Duration(cost)*pausePerCall) },
+	}}
 }
 
 // copyUsers returns its cost in calls. The engine has no list of memberships, so
@@ -162,9 +164,6 @@ func (d *Directory) copyUsers(ctx context.Context) (cost int, err error) {
 			groupsOf[member.ID] = append(groupsOf[member.ID], group)
 		}
 	}
-	users := make([]store.User, len(profiles))
-	for i, profile := range profiles {
-		users[i] = d.user(profile, groupsOf[profile.ID])
-	}
+	users := lists.Map(profiles, func(profile camunda.User) store.User { return d.user(profile, groupsOf[profile.ID]) })
 	return cost, d.store.ReplaceEngineUsers(ctx, users)
 }

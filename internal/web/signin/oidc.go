@@ -27,11 +27,11 @@ type OIDC struct {
 	Issuer string
 	// Audience must be among a token's "aud".
 	Audience string
-	// Claims are names, or paths with dots. By default they are Keycloak's.
-	UsernameClaim string
-	RolesClaims   []string
-	// TenantsClaim has no default.
-	TenantsClaim string
+	// These are OIDC claims: names, or paths with dots. By default they are Keycloak's.
+	UsernameField string
+	RolesFields   []string
+	// TenantsField has no default.
+	TenantsField string
 }
 
 // BaseRoles are the roles that everybody has. With a provider there are none:
@@ -43,13 +43,13 @@ func (o OIDC) BaseRoles() []string {
 	return []string{access.RoleUser}
 }
 
-// Claims returns the claims with the username and the roles, with their defaults.
-func (o OIDC) Claims() (username string, roles []string) {
-	roles = o.RolesClaims
+// Fields returns the OIDC claims with the username and the roles, with their defaults.
+func (o OIDC) Fields() (username string, roles []string) {
+	roles = o.RolesFields
 	if len(roles) == 0 {
 		roles = []string{"realm_access.roles", "resource_access." + o.Audience + ".roles"}
 	}
-	return cmp.Or(o.UsernameClaim, "preferred_username"), roles
+	return cmp.Or(o.UsernameField, "preferred_username"), roles
 }
 
 // Provider turns an identity provider's tokens into users.
@@ -76,7 +76,7 @@ func newProvider(cfg OIDC, db *store.Store) (*Provider, error) {
 	if cfg.Audience == "" {
 		return nil, errors.New("the OIDC issuer needs an audience, or tokens for any other application would be taken too")
 	}
-	cfg.UsernameClaim, cfg.RolesClaims = cfg.Claims()
+	cfg.UsernameField, cfg.RolesFields = cfg.Fields()
 	return &Provider{cfg: cfg, store: db, recorded: newCache[record](5 * time.Minute)}, nil
 }
 
@@ -123,7 +123,7 @@ func (p *Provider) User(ctx context.Context, accessToken string) (store.User, er
 	return store.User{}, refusal("the token is not valid: %s", strings.TrimPrefix(err.Error(), "oidc: "))
 }
 
-// isIDToken tells the two kinds apart by their claims, since they can share issuer,
+// isIDToken tells the two kinds apart by their fields, since they can share issuer,
 // audience and key. An ID token is not meant as a credential, and often lacks the roles.
 func (p *Provider) isIDToken(token *oidc.IDToken) bool {
 	var c payload
@@ -139,25 +139,25 @@ func (p *Provider) isIDToken(token *oidc.IDToken) bool {
 	}
 	// Entra ID names the client in every access token. A token that could be either
 	// kind is worth taking only for its roles.
-	return c.hasAny("nonce", "auth_time") || c.hasAny("tid") && !c.hasAny("azp") || !c.hasAny(p.cfg.RolesClaims...)
+	return c.hasAny("nonce", "auth_time") || c.hasAny("tid") && !c.hasAny("azp") || !c.hasAny(p.cfg.RolesFields...)
 }
 
-// UserOf maps the claims of a verified token, and puts its user on the user list.
+// UserOf maps the fields of a verified token, and puts its user on the user list.
 func (p *Provider) UserOf(ctx context.Context, token *oidc.IDToken) (store.User, error) {
 	var c payload
 	if err := token.Claims(&c); err != nil {
 		return store.User{}, refusal("the token's claims cannot be read")
 	}
-	user := store.User{Username: c.text(p.cfg.UsernameClaim), ID: token.Subject, FullName: c.text("name"), Email: c.text("email")}
-	if err := assignment.ValidateName(p.cfg.UsernameClaim, user.Username); err != nil {
+	user := store.User{Username: c.text(p.cfg.UsernameField), ID: token.Subject, FullName: c.text("name"), Email: c.text("email")}
+	if err := assignment.ValidateName(p.cfg.UsernameField, user.Username); err != nil {
 		return store.User{}, refusal("the token's claim %s", err)
 	}
-	for _, claim := range p.cfg.RolesClaims {
-		user.Roles = append(user.Roles, c.texts(claim)...)
+	for _, field := range p.cfg.RolesFields {
+		user.Roles = append(user.Roles, c.texts(field)...)
 	}
 	user.Roles = lists.SortedSet(user.Roles)
-	if p.cfg.TenantsClaim != "" {
-		user.Tenants = lists.SortedSet(c.texts(p.cfg.TenantsClaim))
+	if p.cfg.TenantsField != "" {
+		user.Tenants = lists.SortedSet(c.texts(p.cfg.TenantsField))
 	}
 
 	state := fmt.Sprintf("%#v", user)
@@ -165,15 +165,15 @@ func (p *Provider) UserOf(ctx context.Context, token *oidc.IDToken) (store.User,
 		user.Username = was.spelling
 		return user, nil
 	}
-	claimed := user.Username
+	given := user.Username
 	var err error
-	user.Username, err = spelling.Known(ctx, p.store, claimed)
+	user.Username, err = spelling.Known(ctx, p.store, given)
 	if err == nil {
 		err = p.store.RecordSignIn(ctx, user, true)
 	}
 	if err != nil {
 		return store.User{}, err
 	}
-	p.recorded.put(claimed, record{state, user.Username})
+	p.recorded.put(given, record{state, user.Username})
 	return user, nil
 }

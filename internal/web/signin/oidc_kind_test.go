@@ -30,7 +30,7 @@ func onMockProvider(t *testing.T) (*SignIn, func(claims string) (store.User, err
 	server := httptest.NewServer(provider)
 	t.Cleanup(server.Close)
 	provider.SetIssuer(server.URL)
-	s, err := New(Config{Store: openStore(t), OIDC: OIDC{Issuer: server.URL, Audience: "app", RolesClaims: []string{"roles"}, TenantsClaim: "org.tenants"}})
+	s, err := New(Config{Store: openStore(t), OIDC: OIDC{Issuer: server.URL, Audience: "app", RolesFields: []string{"roles"}, TenantsField: "org.tenants"}})
 	require.NoError(t, err)
 	return s, func(claims string) (store.User, error) {
 		return withBearer(s, oidctest.SignIDToken(key, "key", oidc.RS256, fmt.Sprintf(
@@ -107,7 +107,7 @@ func TestWithATenantsClaimNoTenantIsOpen(t *testing.T) {
 		return len(bars) == 0
 	}
 	assert.True(t, reaches("beta"), "the engine has no such tenant")
-	require.NoError(t, access.TakeTenantsFromClaim(t.Context(), s.store, true))
+	require.NoError(t, access.TakeTenantsFromTokens(t.Context(), s.store, true))
 	assert.False(t, reaches("beta"))
 	assert.True(t, reaches("acme"))
 }

@@ -29,7 +29,7 @@ func (c payload) hasAny(paths ...string) bool {
 	return slices.ContainsFunc(paths, func(path string) bool { return c.find(path) != nil })
 }
 
-// text is empty for a claim that is missing or no string.
+// text is empty for a field that is missing or no string.
 func (c payload) text(path string) string {
 	var text string
 	_ = json.Unmarshal(c.find(path), &text)

@@ -5,13 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"math"
 	"slices"
 	"time"
 
 	"teamsync/camunda"
-	"teamsync/internal/base/wait"
+	"teamsync/internal/base/loop"
+	"teamsync/internal/base/taskindex"
 	"teamsync/store"
 )
 
@@ -80,7 +80,7 @@ func (ts Tenants) Reach(ctx context.Context, user store.User) (store.Strings, er
 	case user.Confined():
 		return reach, nil
 	}
-	ids, err := ts.withWork(ctx)
+	ids, err := taskindex.Tenants(ctx, ts.Store.DB())
 	if err != nil {
 		return nil, err
 	}
@@ -156,20 +156,16 @@ func (ts Tenants) refresh(ctx context.Context, tenants []tenant, maxAge time.Dur
 	return read, first
 }
 
-// Run keeps the tenants up to date until ctx ends. It spends at most a tenth of
-// its time on that, and replicas do not repeat each other's work.
-func (ts Tenants) Run(ctx context.Context, log *slog.Logger) {
-	wait.Repeat(ctx, func(ctx context.Context) (time.Duration, error) {
-		start := time.Now()
-		err := ts.refreshAll(ctx)
-		return max(freshFor, min(10*time.Since(start), 5*time.Minute)), err
-	}, func(err error) {
-		log.WarnContext(ctx, "cannot tell who the members of a tenant are", "error", err)
-	})
+// Loop keeps the tenants up to date. It spends at most a tenth of its time on that, and
+// replicas do not repeat each other's work.
+func (ts Tenants) Loop() loop.Loop {
+	return loop.Loop{Name: "read the tenants' members", Pass: loop.Once(ts.refreshAll), Pause: func(took time.Duration) time.Duration {
+		return max(freshFor, min(10*took, 5*time.Minute))
+	}}
 }
 
 func (ts Tenants) refreshAll(ctx context.Context) error {
-	ids, err := ts.withWork(ctx)
+	ids, err := taskindex.Tenants(ctx, ts.Store.DB())
 	if err != nil {
 		return err
 	}

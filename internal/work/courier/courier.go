@@ -47,7 +47,7 @@ type Courier struct {
 // Run sends until ctx ends, then lets the attempts in flight finish.
 func (c *Courier) Run(ctx context.Context) error {
 	c.Log.InfoContext(ctx, "sending mail", "server", c.Server.Host)
-	return jobs.Work(ctx, c.Store.DB().DB, c, jobs.Config{Queues: []string{mail.JobKind}, Parallel: 3, Timeout: 40 * time.Second, Log: c.Log})
+	return jobs.Work(ctx, c.Store.DB().DB, c, jobs.Config{Queues: []string{mail.JobKind}, Parallel: 3, Timeout: 40 * time.Second, Loops: c.Store.Loops(c.Log)})
 }
 
 // errNothingToTell is no failure: the person wants no mail, or their news is stale or hidden.

@@ -2,11 +2,12 @@ package coverage
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/taskindex"
 	"teamsync/store"
 )
 
@@ -19,20 +20,18 @@ const countTasks = `
 		SELECT c.id, c.tenant_id FROM cases c JOIN case_definitions d ON d.key = c.definition_key WHERE d.auto_assign_tasks
 	), counts AS (
 		SELECT t.opted_out, t.candidate_groups <> '{}' AS has_group, t.case_id <> '' AS has_case, e.task_id IS NOT NULL AS elsewhere,
-		       f.id IS NULL OR t.team = '' AND t.memory @> '{"team": {"origin": "passed"}}' AS flags_off,
-		       t.team = '' AND t.memory ? 'started' AND NOT t.memory ? 'candidateTeams' AS no_team,
-		       count(*) AS tasks, min(t.id COLLATE "C") AS example
-		FROM tasks t
+		       f.id IS NULL OR t.team_passed AS flags_off, t.teamless AS no_team, count(*) AS tasks, min(t.id COLLATE "C") AS example
+		FROM ` + taskindex.Open + ` t
 		LEFT JOIN elsewhere e ON e.task_id = t.id
 		LEFT JOIN flags_on f ON f.id = t.case_id AND f.tenant_id = t.tenant_id
 		GROUP BY 1, 2, 3, 4, 5, 6
 	)
 	SELECT c.*, coalesce(nullif(t.name, ''), t.task_definition_key) AS name, t.process_definition_key, t.candidate_groups
-	FROM counts c JOIN tasks t ON t.id = c.example COLLATE "default" ORDER BY c.tasks DESC, c.example`
+	FROM counts c JOIN ` + taskindex.Open + ` t ON t.id = c.example COLLATE "default" ORDER BY c.tasks DESC, c.example`
 
 // Count goes through the whole index, which takes seconds for a million tasks.
 func Count(ctx context.Context, db sqlx.QueryerContext) (coverage Coverage, err error) {
-	var rows []struct {
+	type row struct {
 		Facts
 
 		Tasks   int           `db:"tasks"`
@@ -41,24 +40,18 @@ func Count(ctx context.Context, db sqlx.QueryerContext) (coverage Coverage, err 
 		Process string        `db:"process_definition_key"`
 		Groups  store.Strings `db:"candidate_groups"`
 	}
-	if err := sqlx.SelectContext(ctx, db, &rows, countTasks); err != nil {
-		return coverage, fmt.Errorf("count the tasks that follow a case: %w", err)
-	}
+	rows, err := database.Rows[row](ctx, db, "count the tasks that follow a case", countTasks)
 	for _, row := range rows {
 		coverage.Add(row.Facts, row.Tasks, Example{row.ID, row.Name, row.Process, row.Groups})
 	}
-	return coverage, nil
+	return coverage, err
 }
 
 // Elsewhere returns the cases that other tenants have under a task's ids.
-func Elsewhere(ctx context.Context, db sqlx.QueryerContext, taskID string) (cases []assignment.CaseRef, err error) {
-	err = sqlx.SelectContext(ctx, db, &cases, `
+func Elsewhere(ctx context.Context, db sqlx.QueryerContext, taskID string) ([]assignment.CaseRef, error) {
+	return database.Rows[assignment.CaseRef](ctx, db, "look for the case under other tenants", `
 		SELECT c.tenant_id AS tenantid, c.id FROM task_keys k JOIN cases c ON c.id = k.business_key AND c.tenant_id <> k.tenant_id
 		WHERE k.task_id = $1 ORDER BY c.id, c.tenant_id LIMIT 5`, taskID)
-	if err != nil {
-		return nil, fmt.Errorf("look for the case under other tenants: %w", err)
-	}
-	return cases, nil
 }
 
 // Straggler is a task that its case's first change may have left behind. That change
@@ -79,8 +72,8 @@ const StragglerFix = "tell teamsync who had each case before, with teamsync case
 const findStraggler = `
 	SELECT *, count(*) OVER () AS total FROM (
 		SELECT DISTINCT ON (t.id) t.id AS task_id, t.case_id, f.field, f.holds
-		FROM tasks t JOIN cases c ON c.id = t.case_id AND c.tenant_id = t.tenant_id,
-		LATERAL (VALUES ('assignee', t.assignee, c.assignee), ('team', t.team, c.team)) f(field, holds, of_case),
+		FROM ` + taskindex.Open + ` t JOIN cases c ON c.id = t.case_id AND c.tenant_id = t.tenant_id,
+		LATERAL (VALUES ('assignee', t.assignee, c.assignee, t.assignee_after), ('team', t.team, c.team, t.team_after)) f(field, holds, of_case, after),
 		LATERAL (
 			SELECT h.at, h.source, v.previous FROM changes h,
 			LATERAL (VALUES ('assignee', h.assignee, h.previous_assignee), ('team', h.team, h.previous_team)) v(field, value, previous)
@@ -88,18 +81,15 @@ const findStraggler = `
 			ORDER BY h.at, h.id LIMIT 1) earliest
 		WHERE $1 IN ('', t.id) AND t.managed AND NOT t.delegated AND f.holds NOT IN ('', f.of_case)
 		  AND earliest.previous IS NULL AND earliest.source NOT IN ('import', 'claim', 'team-deleted')
-		  AND (t.memory->f.field->'after'->>'at')::timestamptz < earliest.at
+		  AND f.after < earliest.at
 		ORDER BY t.id, f.field) stragglers
 	LIMIT 1`
 
 // FindStraggler asks about one task, or with no id about all. It returns nil if there is none.
 func FindStraggler(ctx context.Context, db sqlx.QueryerContext, taskID string) (*Straggler, error) {
-	var found []Straggler
-	if err := sqlx.SelectContext(ctx, db, &found, findStraggler, taskID); err != nil {
-		return nil, fmt.Errorf("look for tasks that were left behind: %w", err)
-	}
+	found, err := database.Rows[Straggler](ctx, db, "look for tasks that were left behind", findStraggler, taskID)
 	if len(found) == 0 {
-		return nil, nil
+		return nil, err
 	}
 	return &found[0], nil
 }

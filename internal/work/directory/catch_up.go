@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"teamsync/internal/base/taskindex"
 	"teamsync/store"
 )
 
@@ -26,15 +27,8 @@ type catchUp struct {
 	recheckedAt time.Time
 }
 
-// refusal is an open task that somebody was not given.
-type refusal struct {
-	TaskID string `db:"id"`
-	// Standing is a checksum of that person's entry on the user list, and their teams.
-	Standing int64 `db:"standing"`
-}
-
 func (c *catchUp) pass(ctx context.Context) error {
-	refused, err := refusals(ctx, c.db)
+	refused, err := taskindex.Refusals(ctx, c.db.DB())
 	if err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/dev/testrig"
 	"teamsync/store"
 )
@@ -71,7 +72,7 @@ func TestARefusedTaskCatchesUpWhenTheDirectoryMakesACandidate(t *testing.T) {
 	s := serve(t, files)
 	// Nobody is free, so the task waits to be shared out instead.
 	id := s.refused("c1", "zoe")
-	refused, err := refusals(t.Context(), s.db)
+	refused, err := taskindex.Refusals(t.Context(), s.db.DB())
 	require.NoError(t, err)
 	require.Len(t, refused, 1)
 

@@ -3,14 +3,12 @@
 package directory
 
 import (
-	"context"
 	"log/slog"
-	"sync"
 	"time"
 
 	"teamsync/camunda"
 	"teamsync/internal/base/database"
-	"teamsync/internal/base/wait"
+	"teamsync/internal/base/loop"
 	"teamsync/store"
 )
 
@@ -32,50 +30,16 @@ type Config struct {
 	DryRun bool
 }
 
-// Run follows the directory until ctx ends. One replica does the work, and the others
-// stand by.
-func Run(ctx context.Context, cfg Config) {
-	for ; ctx.Err() == nil; wait.Sleep(ctx, tick) {
-		// The worker reports a database that is away.
-		_, _ = database.DirectoryLock.TryHold(ctx, cfg.Store.DB(), func(ctx context.Context) error {
-			var loops sync.WaitGroup
-			for _, l := range cfg.loops() {
-				loops.Go(func() { l.run(ctx, cfg.Log) })
-			}
-			loops.Wait()
-			return nil
-		})
-	}
-}
-
-// loop is work that is done again and again.
-type loop struct {
-	work string
-	pass func(context.Context) error
-	// The pause is the longer of minPause and rest times what the pass took.
-	minPause time.Duration
-	rest     int
-}
-
-func (cfg Config) loops() []loop {
-	loops := []loop{{work: "keep the teams' members", pass: newMembers(cfg).pass, minPause: tick}}
-	if cfg.Keycloak.FeedsUserList() {
-		loops = append(loops, loop{work: readingUsers, pass: userList{cfg.Store, cfg.Keycloak}.pass, minPause: readInterval, rest: 4})
-	}
-	if !cfg.DryRun {
-		loops = append(loops, loop{work: "look at refused tasks", pass: (&catchUp{db: cfg.Store}).pass, minPause: tick, rest: 10})
-	}
-	return loops
-}
-
-func (l loop) run(ctx context.Context, log *slog.Logger) {
-	wait.Repeat(ctx, func(ctx context.Context) (time.Duration, error) {
-		start := time.Now()
-		if err := l.pass(ctx); err != nil {
-			return l.minPause, err
+// Loop follows the directory. One replica does the work, and the others stand by.
+func Loop(cfg Config) loop.Loop {
+	return cfg.Store.Loops(cfg.Log).Leader("follow the directory", database.DirectoryLock, func() []loop.Loop {
+		loops := []loop.Loop{{Name: "keep the teams' members", Pass: loop.Once(newMembers(cfg).pass), Pause: loop.Resting(tick, 0)}}
+		if cfg.Keycloak.FeedsUserList() {
+			loops = append(loops, loop.Loop{Name: "read Keycloak's users", Pass: loop.Once(userList{cfg.Store, cfg.Keycloak}.pass), Pause: loop.Resting(readInterval, 4)})
 		}
-		return max(l.minPause, time.Duration(l.rest)*time.Since(start)), nil
-	}, func(err error) {
-		log.WarnContext(ctx, "following the directory failed, will retry", "work", l.work, "error", err)
+		if !cfg.DryRun {
+			loops = append(loops, loop.Loop{Name: "look at refused tasks", Pass: loop.Once((&catchUp{db: cfg.Store}).pass), Pause: loop.Resting(tick, 10)})
+		}
+		return loops
 	})
 }

@@ -13,7 +13,7 @@ import (
 
 func TestDoctorTellsOfTeamsThatDoNotFollowTheDirectory(t *testing.T) {
 	t.Parallel()
-	cfg := store.Config{URL: testrig.Database(t)}
+	cfg := store.Config{URL: testrig.EmptyDatabase(t)}
 	db, err := store.Open(t.Context(), cfg)
 	require.NoError(t, err)
 	defer db.Close()

@@ -30,8 +30,8 @@ type KeycloakConfig struct {
 	URL                    string
 	ClientID, ClientSecret string
 	// These are the OIDC claims that people sign in with, if they do.
-	UsernameClaim string
-	RolesClaims   []string
+	UsernameField string
+	RolesFields   []string
 }
 
 // Keycloak reads a realm through the admin API. Its errors name no address, since

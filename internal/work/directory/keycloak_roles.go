@@ -11,9 +11,9 @@ type keycloakRole struct {
 	ID, Name  string
 	Composite bool
 
-	// path is its place in the admin API, and claimed says that a roles claim shows it.
-	path    string
-	claimed bool
+	// path is its place in the admin API, and shown says that a roles field shows it.
+	path  string
+	shown bool
 	// parts are the roles that a composite one includes.
 	parts []keycloakRole
 }
@@ -27,7 +27,7 @@ func (k *Keycloak) rolesByUserID(ctx context.Context) (map[string][]string, erro
 	}
 	rolesOf, below := map[string][]string{}, map[string][]keycloakUser{}
 	for id, role := range roles {
-		names := claimedThrough(id, roles, map[string]bool{})
+		names := shownThrough(id, roles, map[string]bool{})
 		if len(names) == 0 {
 			continue
 		}
@@ -49,19 +49,19 @@ func (k *Keycloak) roles(ctx context.Context) (map[string]keycloakRole, error) {
 	if err != nil {
 		return nil, err
 	}
-	claims := map[string]string{"roles": "realm_access.roles"}
+	fields := map[string]string{"roles": "realm_access.roles"}
 	for _, client := range clients {
-		claims["clients/"+url.PathEscape(client.ID)+"/roles"] = "resource_access." + client.ClientID + ".roles"
+		fields["clients/"+url.PathEscape(client.ID)+"/roles"] = "resource_access." + client.ClientID + ".roles"
 	}
 
 	byID := make(map[string]keycloakRole)
-	for path, claim := range claims {
+	for path, field := range fields {
 		roles, err := allOf[keycloakRole](ctx, k, path)
 		if err != nil {
 			return nil, err
 		}
 		for _, role := range roles {
-			role.path, role.claimed = path+"/"+url.PathEscape(role.Name), slices.Contains(k.cfg.RolesClaims, claim)
+			role.path, role.shown = path+"/"+url.PathEscape(role.Name), slices.Contains(k.cfg.RolesFields, field)
 			if role.Composite {
 				if err := k.get(ctx, role.path+"/composites", &role.parts); err != nil {
 					return nil, fmt.Errorf("role %q: %w", role.Name, err)
@@ -73,17 +73,17 @@ func (k *Keycloak) roles(ctx context.Context) (map[string]keycloakRole, error) {
 	return byID, nil
 }
 
-// claimedThrough returns the names that a role puts in a token. Roles may include each other.
-func claimedThrough(id string, roles map[string]keycloakRole, seen map[string]bool) (names []string) {
+// shownThrough returns the names that a role puts in a token. Roles may include each other.
+func shownThrough(id string, roles map[string]keycloakRole, seen map[string]bool) (names []string) {
 	if seen[id] {
 		return nil
 	}
 	seen[id] = true
-	if roles[id].claimed {
+	if roles[id].shown {
 		names = append(names, roles[id].Name)
 	}
 	for _, part := range roles[id].parts {
-		names = append(names, claimedThrough(part.ID, roles, seen)...)
+		names = append(names, shownThrough(part.ID, roles, seen)...)
 	}
 	return names
 }

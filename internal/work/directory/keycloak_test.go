@@ -2,11 +2,13 @@ package directory
 
 import (
 	"fmt"
+	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
 	"net/url"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -57,7 +59,7 @@ func TestKeycloak(t *testing.T) {
 	oidc := signin.OIDC{Issuer: server.Issuer, Audience: keycloak.Client}
 	open := func(realm, client string, oidc signin.OIDC) *Keycloak {
 		cfg := KeycloakConfig{URL: realm, ClientID: client, ClientSecret: keycloak.ReaderSecret}
-		cfg.UsernameClaim, cfg.RolesClaims = oidc.Claims()
+		cfg.UsernameField, cfg.RolesFields = oidc.Fields()
 		k, err := NewKeycloak(cfg)
 		require.NoError(t, err)
 		return k
@@ -85,7 +87,7 @@ func TestKeycloak(t *testing.T) {
 		_, err := k.members(t.Context(), "reviewers")
 		assert.ErrorContains(t, err, "2 groups have that name: give a path")
 
-		byEmail, err := open(server.Issuer, keycloak.GroupsReaderClient, signin.OIDC{UsernameClaim: "email"}).members(t.Context(), "townhall")
+		byEmail, err := open(server.Issuer, keycloak.GroupsReaderClient, signin.OIDC{UsernameField: "email"}).members(t.Context(), "townhall")
 		assert.NoError(t, err)
 		assert.Equal(t, []string{"zoe@example.org"}, byEmail)
 	})
@@ -124,8 +126,16 @@ func TestKeycloak(t *testing.T) {
 		_, err := open(server.Issuer, "nosuch", oidc).members(t.Context(), "townhall")
 		assert.ErrorContains(t, err, "check the realm, the client's id and secret")
 		r := newRig(t, nil)
-		assert.ErrorContains(t, userList{r.db, open(server.Issuer, keycloak.GroupsReaderClient, oidc)}.pass(t.Context()), "view-realm and view-clients")
-		assert.Equal(t, []string{readingUsers}, r.texts(`SELECT work FROM failures`))
+		cfg := Config{Store: r.db, Log: slog.New(slog.DiscardHandler), Keycloak: open(server.Issuer, keycloak.GroupsReaderClient, oidc)}
+		var stopped sync.WaitGroup
+		t.Cleanup(stopped.Wait)
+		loops := r.db.Loops(cfg.Log)
+		stopped.Go(func() { loops.Run(t.Context(), Loop(cfg)) })
+		testrig.Eventually(t, "the failure to be known", func() bool {
+			return loops.Monitor.Exchange(t.Context()) == nil && len(r.texts(`SELECT work FROM failures`)) > 0
+		})
+		assert.Equal(t, []string{"read Keycloak's users"}, r.texts(`SELECT work FROM failures`))
+		assert.Contains(t, r.texts(`SELECT reason FROM failures`)[0], "view-realm and view-clients")
 	})
 
 	t.Run("somebody who never signed in gets their task", func(t *testing.T) {
@@ -164,7 +174,7 @@ func TestKeycloak(t *testing.T) {
 		var role struct{ ID string }
 		server.Do(t, http.MethodGet, "/roles/ROLE_USER", "", &role)
 		server.Do(t, http.MethodPost, pathOf("zoe")+"/role-mappings/realm", `[{"name": "ROLE_USER", "id": "`+role.ID+`"}]`, nil)
-		assert.Equal(t, zoe, listed(signin.OIDC{RolesClaims: []string{"groups"}})["zoe"])
+		assert.Equal(t, zoe, listed(signin.OIDC{RolesFields: []string{"groups"}})["zoe"])
 		assert.Contains(t, listed(oidc)["zoe"].Roles, "ROLE_USER")
 		signedIn, err := signIn.SessionUser(t.Context(), session.Secret, false)
 		require.NoError(t, err)

@@ -1,7 +1,6 @@
 package directory
 
 import (
-	"cmp"
 	"context"
 	"regexp"
 	"slices"
@@ -9,11 +8,8 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
-	"teamsync/internal/work/failures"
 	"teamsync/store"
 )
-
-const readingUsers = "read Keycloak's users"
 
 // userList copies Keycloak's users to the user list.
 type userList struct {
@@ -21,24 +17,12 @@ type userList struct {
 	keycloak *Keycloak
 }
 
-// pass also tells the other replicas and doctor how it went.
 func (l userList) pass(ctx context.Context) error {
-	monitor := failures.NewMonitor(l.db)
-	err := l.copy(ctx)
-	if err != nil {
-		monitor.Fail(failures.Failure{Work: readingUsers, Reason: failures.Reason(err)})
-	} else {
-		monitor.Succeed(readingUsers)
-	}
-	return cmp.Or(err, monitor.Exchange(ctx))
-}
-
-func (l userList) copy(ctx context.Context) error {
 	users, err := l.keycloak.users(ctx)
 	if err != nil {
 		return err
 	}
-	if err := l.db.ReplaceEngineUsers(ctx, users); err != nil || !l.keycloak.knowsClaims() {
+	if err := l.db.ReplaceEngineUsers(ctx, users); err != nil || !l.keycloak.knowsFields() {
 		return err
 	}
 	return replaceTokenRoles(ctx, l.db, users)
@@ -46,15 +30,15 @@ func (l userList) copy(ctx context.Context) error {
 
 // FeedsUserList reports whether there is a Keycloak, and people sign in with tokens.
 // Otherwise their roles are the engine's groups, and so the list is the engine's.
-func (k *Keycloak) FeedsUserList() bool { return k != nil && len(k.cfg.RolesClaims) > 0 }
+func (k *Keycloak) FeedsUserList() bool { return k != nil && len(k.cfg.RolesFields) > 0 }
 
-var rolesClaim = regexp.MustCompile(`^(realm_access|resource_access\..+)\.roles$`)
+var rolesField = regexp.MustCompile(`^(realm_access|resource_access\..+)\.roles$`)
 
-// knowsClaims reports whether we can tell what a token would say. Any other claim is
+// knowsFields reports whether we can tell what a token would say. Any other field is
 // filled by a mapper, and then a token knows better.
-func (k *Keycloak) knowsClaims() bool {
-	return slices.Contains([]string{"preferred_username", "email", "sub"}, k.cfg.UsernameClaim) &&
-		!slices.ContainsFunc(k.cfg.RolesClaims, func(claim string) bool { return !rolesClaim.MatchString(claim) })
+func (k *Keycloak) knowsFields() bool {
+	return slices.Contains([]string{"preferred_username", "email", "sub"}, k.cfg.UsernameField) &&
+		!slices.ContainsFunc(k.cfg.RolesFields, func(field string) bool { return !rolesField.MatchString(field) })
 }
 
 type keycloakUser struct {
@@ -67,9 +51,9 @@ func (k *Keycloak) username(user keycloakUser) string {
 	switch {
 	case !user.Enabled:
 		return ""
-	case k.cfg.UsernameClaim == "email":
+	case k.cfg.UsernameField == "email":
 		return user.Email
-	case k.cfg.UsernameClaim == "sub":
+	case k.cfg.UsernameField == "sub":
 		return user.ID
 	}
 	return user.Username

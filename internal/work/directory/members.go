@@ -15,7 +15,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
-	"teamsync/internal/work/failures"
+	"teamsync/internal/base/loop"
 	"teamsync/store"
 )
 
@@ -122,7 +122,7 @@ func (r *reading) add(ctx context.Context, from source, groups []string) {
 			}
 		}
 		if err != nil {
-			r.problems = append(r.problems, fmt.Sprintf("group %q: %s", group, failures.Reason(err)))
+			r.problems = append(r.problems, fmt.Sprintf("group %q: %s", group, loop.Reason(err)))
 		}
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
 
 	"github.com/jmoiron/sqlx"
 
@@ -16,8 +15,8 @@ import (
 const actor = "directory"
 
 // followingTeams counts a team that was never read as read a day ago.
-func followingTeams(ctx context.Context, db *store.Store) (teams []team, err error) {
-	err = db.DB().SelectContext(ctx, &teams, `
+func followingTeams(ctx context.Context, db *store.Store) ([]team, error) {
+	return database.Rows[team](ctx, db.DB(), "list teams", `
 		SELECT key, members_from, directory_problem,
 		       (1e9 * extract(epoch FROM coalesce(now() - directory_read_at, '1 day')))::bigint AS age,
 		       ARRAY(SELECT username FROM members WHERE team_key = key AND NOT listed) AS unlisted
@@ -25,20 +24,21 @@ func followingTeams(ctx context.Context, db *store.Store) (teams []team, err err
 		WHERE members_from <> '{}' OR directory_read_at IS NOT NULL
 		   OR key IN (SELECT team_key FROM members WHERE from_groups <> '{}' OR NOT listed)
 		ORDER BY age DESC`)
-	return teams, err
 }
 
 // apply stores a reading, unless the team has gone or been given other groups since.
-func apply(ctx context.Context, db *store.Store, t team, r reading) (change, error) {
-	tx, err := db.DB().BeginTxx(ctx, nil)
-	if err != nil {
-		return change{}, err
-	}
-	defer func() { _ = tx.Rollback() }() // harmless after a commit
+func apply(ctx context.Context, db *store.Store, t team, r reading) (c change, err error) {
+	err = database.InTx(ctx, db.DB(), func(tx *sqlx.Tx) (err error) {
+		c, err = applyIn(ctx, tx, t, r)
+		return err
+	})
+	return c, err
+}
 
+func applyIn(ctx context.Context, tx *sqlx.Tx, t team, r reading) (change, error) {
 	// An update, so that the locks are taken in the order in which an import takes them.
 	var ignoreCase bool
-	err = tx.GetContext(ctx, &ignoreCase, `
+	err := tx.GetContext(ctx, &ignoreCase, `
 		UPDATE teams SET directory_read_at = CASE WHEN members_from <> '{}' THEN now() END
 		WHERE key = $1 AND members_from = $2 RETURNING ignoring_case()`, t.Key, t.Groups)
 	if errors.Is(err, sql.ErrNoRows) {
@@ -76,10 +76,7 @@ func apply(ctx context.Context, db *store.Store, t team, r reading) (change, err
 		UPDATE teams SET directory_problem = $5 WHERE key = $1 AND directory_problem <> $5`,
 		t.Key, database.AsJSON(c.put), store.Strings(c.added), store.Strings(c.removed), c.problem,
 		store.ResourceTeam, actor, store.EditMemberAdded, store.EditMemberRemoved)
-	if err != nil {
-		return change{}, err
-	}
-	return c, tx.Commit()
+	return c, err
 }
 
 // replaceTokenRoles gives those who have signed in the roles that they have by now,
@@ -89,28 +86,10 @@ func replaceTokenRoles(ctx context.Context, db *store.Store, users []store.User)
 	for _, user := range users {
 		rolesOf[user.Username] = user.Roles
 	}
-	_, err := db.DB().ExecContext(ctx, `
+	return database.Exec(ctx, db.DB(), "store roles", `
 		UPDATE users SET token_roles = coalesce(token_roles, roles), roles = ARRAY(SELECT jsonb_array_elements_text(roles_of->folded(username)))
 		FROM (SELECT jsonb_object_agg(folded(key), value) AS roles_of FROM jsonb_each($1)) directory
 		WHERE signed_in AND to_jsonb(roles) <> coalesce(roles_of->folded(username), '[]')`, database.AsJSON(rolesOf))
-	if err != nil {
-		return fmt.Errorf("store roles: %w", err)
-	}
-	return nil
-}
-
-// refusals finds the tasks whose last word on their assignee is a bar, and those that
-// wait to be shared out because of one.
-func refusals(ctx context.Context, db *store.Store) (refused []refusal, err error) {
-	err = db.DB().SelectContext(ctx, &refused, `
-		SELECT t.id, hashtextextended(concat(c.assignee, (SELECT (id, email, roles, tenants) FROM users WHERE username = spelled(c.assignee)),
-		                                     ARRAY(SELECT team_key FROM members WHERE folded(username) = folded(c.assignee) ORDER BY 1)), 0) AS standing
-		FROM tasks t JOIN cases c ON c.id = t.case_id AND c.tenant_id = t.tenant_id
-		WHERE c.assignee NOT IN ('', t.assignee) AND t.id IN (
-			SELECT task_id FROM decisions d WHERE rule = 'barred'
-			   AND NOT EXISTS (SELECT FROM decisions WHERE task_id = d.task_id AND field = d.field AND id > d.id)
-			UNION ALL SELECT task_id FROM shares WHERE member = '' AND instead <> '')`)
-	return refused, err
 }
 
 // Status is how the last reading of a team's groups went.
@@ -122,8 +101,7 @@ type Status struct {
 }
 
 // Statuses has one for each team with a membersFrom, by key.
-func Statuses(ctx context.Context, db sqlx.QueryerContext) (statuses []Status, err error) {
-	err = sqlx.SelectContext(ctx, db, &statuses, `
+func Statuses(ctx context.Context, db sqlx.QueryerContext) ([]Status, error) {
+	return database.Rows[Status](ctx, db, "list teams", `
 		SELECT key, directory_read_at IS NOT NULL AS read, directory_problem FROM teams WHERE members_from <> '{}' ORDER BY key`)
-	return statuses, err
 }

@@ -1,8 +1,8 @@
 package escalation
 
 import (
+	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"log/slog"
 	"slices"
@@ -31,12 +31,10 @@ const (
 type Escalator struct {
 	Engine *camunda.Client
 	Store  *store.Store
-	Writer write.Writer
+	Sender write.Sender
 	Log    *slog.Logger
-	// HearsWrites reports whether a write to a task may run a listener of its model.
-	HearsWrites func(ctx context.Context, definitionID, taskKey string) bool
-	DryRun      bool
-	// NoPriority says that Writer cannot raise one.
+	DryRun bool
+	// NoPriority says that Sender cannot raise one.
 	NoPriority bool
 
 	unparked bool
@@ -106,6 +104,8 @@ func (e *Escalator) work(ctx context.Context, timers []*timer) error {
 				t.Next = &parked
 			case ev.writes():
 				t.Intent, writing = &intent{Event: ev}, append(writing, t)
+				t.write = e.Sender.Task(ctx, t.task, t.held, assignment.Values{Assignee: t.held.Assignee, Team: cmp.Or(ev.MovedTo, t.held.Team)})
+				t.write.Priority, t.write.Alone = ev.RaisedTo, t.write.Alone || t.Refusals > 0
 			default:
 				events = append(events, ev)
 			}
@@ -136,35 +136,22 @@ func (e *Escalator) read(ctx context.Context, timers []*timer) error {
 	return err
 }
 
-// write stores the timers' intents, sends them, and returns the events that the engine took.
+// write sends the timers' writes, and returns the events that the engine took.
 func (e *Escalator) write(ctx context.Context, timers []*timer) (written []event, err error) {
-	if len(timers) == 0 {
-		return nil, nil
-	}
-	writeID := rand.Text()
-	for slot, t := range timers {
-		t.Intent.Write, t.Intent.Updated = store.Intent{At: time.Now(), WriteID: writeID, Slot: slot}, t.task.Updated()
-	}
-	timers, err = intend(ctx, e.Store, timers)
+	writeOf := func(t *timer) *write.Task { return t.write }
+	err = e.Sender.Send(ctx, lists.Map(timers, writeOf), func() (_ []*write.Task, err error) {
+		for _, t := range timers {
+			t.Intent.Write, t.Intent.Updated = *t.write.Intent, t.write.Updated
+		}
+		timers, err = intend(ctx, e.Store, timers)
+		return lists.Map(timers, writeOf), err
+	})
 	if err != nil {
 		return nil, err
 	}
-	writes := lists.Map(timers, func(t *timer) *write.Task {
-		to := t.held
-		if t.Intent.Event.MovedTo != "" {
-			to.Team = t.Intent.Event.MovedTo
-		}
-		return &write.Task{
-			ID: t.TaskID, From: t.held, To: to, Priority: t.Intent.Event.RaisedTo, Updated: t.task.Updated(), DefinitionID: t.task.ProcessDefinitionID,
-			Slot: t.Intent.Write.Slot, Alone: t.Refusals > 0 || e.HearsWrites(ctx, t.task.ProcessDefinitionID, t.task.TaskDefinitionKey),
-		}
-	})
-	e.Writer.Write(ctx, writeID, writes)
-
-	for i, t := range timers {
-		result := writes[i].Result
+	for _, t := range timers {
+		result := t.write.Result
 		_, refused := errors.AsType[write.RefusedError](result.Err)
-		_, unsure := errors.AsType[write.UnsureError](result.Err)
 		switch {
 		case result.Err == nil:
 			written = append(written, t.Intent.Event)
@@ -176,7 +163,7 @@ func (e *Escalator) write(ctx context.Context, timers []*timer) (written []event
 			err = result.Err
 		}
 		t.Next = new(t.Now.Add(pause))
-		if !unsure {
+		if t.write.Intent == nil {
 			t.Intent = nil
 		}
 		if failed := saveTry(ctx, e.Store, t); failed != nil {
@@ -186,9 +173,8 @@ func (e *Escalator) write(ctx context.Context, timers []*timer) (written []event
 	return written, err
 }
 
-// resume finds out what became of a write with no known result. Writing again without
-// asking would overwrite somebody who has undone it since.
-func (e *Escalator) resume(ctx context.Context, t *timer) (err error) {
+// resume sees to a timer whose intent is still open.
+func (e *Escalator) resume(ctx context.Context, t *timer) error {
 	if e.DryRun {
 		t.Next = &parked
 		return nil
@@ -198,13 +184,10 @@ func (e *Escalator) resume(ctx context.Context, t *timer) (err error) {
 		return nil
 	}
 	ev := t.Intent.Event
-	// Where times are whole seconds, only the values show a write.
-	landed := !t.task.Updated().Equal(t.Intent.Updated) || t.held.Team != ev.Team || ev.RaisedTo != nil && t.task.Priority >= *ev.RaisedTo
-	if landed {
-		landed, err = e.Writer.Landed(ctx, &t.Intent.Write)
-		if err != nil {
-			return err
-		}
+	t.Intent.Write.Updated = t.Intent.Updated
+	landed, err := e.Sender.Resolve(ctx, &t.Intent.Write, t.task, t.held.Team != ev.Team || ev.RaisedTo != nil && t.task.Priority >= *ev.RaisedTo)
+	if err != nil {
+		return err
 	}
 	t.Next = &t.Now
 	if landed {

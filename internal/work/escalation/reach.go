@@ -2,7 +2,6 @@ package escalation
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -31,15 +30,13 @@ func Reach(ctx context.Context, db *store.Store, team assignment.Team) ([]int, e
 		if slices.ContainsFunc(stored.steps, s.same) {
 			continue
 		}
-		start, latest := "t.due_at", time.Now().Add(-s.after)
+		latest := time.Now().Add(-s.after)
 		if s.When == unclaimed {
-			start, latest = unclaimedSince, p.calendar.Add(time.Now(), -s.after)
+			latest = p.calendar.Add(time.Now(), -s.after)
 		}
-		err := db.DB().GetContext(ctx, &counts[i], `
-			SELECT count(*) FROM tasks t WHERE team = $1 AND team <> '' AND NOT suspended AND `+start+` <= $3
-			   AND NOT EXISTS (SELECT FROM escalations WHERE task_id = t.id AND team = $1 AND step = $2)`, team.Key, s.key(), latest)
+		counts[i], err = countReached(ctx, db, team.Key, s, latest)
 		if err != nil {
-			return nil, fmt.Errorf("count the tasks that an escalation reaches: %w", err)
+			return nil, err
 		}
 	}
 	return counts, nil

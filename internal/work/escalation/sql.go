@@ -5,11 +5,15 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
+	"time"
+
+	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/mail"
+	"teamsync/internal/base/taskindex"
 	"teamsync/store"
 )
 
@@ -47,14 +51,11 @@ func record(ctx context.Context, db *store.Store, events []event) error {
 	if len(events) == 0 {
 		return nil
 	}
-	tx, err := db.DB().BeginTxx(ctx, nil)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = tx.Rollback() }() // harmless after a commit
+	return database.InTx(ctx, db.DB(), func(tx *sqlx.Tx) error { return recordIn(ctx, tx, db, events) })
+}
 
-	var first []string
-	err = tx.SelectContext(ctx, &first, `
+func recordIn(ctx context.Context, tx *sqlx.Tx, db *store.Store, events []event) error {
+	first, err := database.Rows[string](ctx, tx, "record escalations", `
 		INSERT INTO escalations SELECT * FROM jsonb_to_recordset($1) AS e("taskId" text, team text, key text)
 		ON CONFLICT DO NOTHING RETURNING task_id`, database.AsJSON(events))
 	if err != nil {
@@ -78,11 +79,15 @@ func record(ctx context.Context, db *store.Store, events []event) error {
 	if err := mail.Queue(ctx, tx, news...); err != nil {
 		return err
 	}
-	_, err = tx.ExecContext(ctx, `
+	return database.Exec(ctx, tx, "close intents", `
 		UPDATE escalation_timers SET intent = NULL, refusals = 0 WHERE task_id = ANY($1) AND (intent IS NOT NULL OR refusals > 0)`,
 		store.Strings(lists.Map(events, func(e event) string { return e.TaskID })))
-	if err != nil {
-		return err
-	}
-	return tx.Commit()
+}
+
+// countReached counts a team's tasks that have not had a step, and whose wait for it began by latest.
+func countReached(ctx context.Context, db *store.Store, team string, s step, latest time.Time) (int, error) {
+	start := map[string]string{unclaimed: "unclaimed_since", due: "due_at"}[s.When]
+	return database.Row[int](ctx, db.DB(), "count the tasks that an escalation reaches", `
+		SELECT count(*) FROM `+taskindex.Open+` t WHERE team = $1 AND team <> '' AND NOT suspended AND `+start+` <= $3
+		   AND NOT EXISTS (SELECT FROM escalations WHERE task_id = t.id AND team = $1 AND step = $2)`, team, s.key(), latest)
 }

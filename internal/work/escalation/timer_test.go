@@ -83,7 +83,7 @@ func TestPruneKeepsTheStepsOfATaskThatMayReturn(t *testing.T) {
 	db := deskWith(t, 2)
 	db.DB().MustExec(`INSERT INTO escalations SELECT generate_series(1, 3), 'desk', 'due 0s'`)
 	require.NoError(t, db.FinishTasks(t.Context(), []string{"2"}))
-	require.NoError(t, (&Escalator{Store: db}).Prune(t.Context()))
+	require.NoError(t, Prune(t.Context(), db))
 	var kept []string
 	require.NoError(t, db.DB().Select(&kept, `SELECT task_id FROM escalations`))
 	assert.ElementsMatch(t, []string{"1", "2"}, kept)

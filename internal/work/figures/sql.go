@@ -2,21 +2,23 @@ package figures
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/lib/pq"
 
 	"teamsync/internal/base/clause"
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/base/taskindex"
 	"teamsync/store"
 )
 
 // Work returns the work of each of the teams, by key.
 func (v Viewer) Work(ctx context.Context, keys []string) (map[string]Work, error) {
 	rows, err := selectAll[Work](ctx, v.Store, "count the teams' work", clause.Of(`
-		SELECT team, count(*) AS open, count(*) FILTER (WHERE assignee = '') AS unclaimed,
-		       count(*) FILTER (WHERE due_at < now()) AS overdue, min(created_at) AS oldest
-		FROM (?) t WHERE team = ANY(?) AND team <> '' GROUP BY team`, v.Tasks.Within("tasks"), store.Strings(keys)))
+		SELECT team, count(*) AS open, count(*) FILTER (WHERE unclaimed) AS unclaimed,
+		       count(*) FILTER (WHERE overdue) AS overdue, min(created_at) AS oldest
+		FROM (?) t WHERE team = ANY(?) AND team <> '' GROUP BY team`, v.Tasks.Within(taskindex.Open), store.Strings(keys)))
 	work := make(map[string]Work, len(keys))
 	for _, key := range keys {
 		work[key] = Work{Team: key}
@@ -38,10 +40,7 @@ func (v Viewer) zone(ctx context.Context, key string) (*time.Location, error) {
 
 // countFlows fills in f's days and their total.
 func (v Viewer) countFlows(ctx context.Context, key string, f *Figures) error {
-	starts := make([]time.Time, len(f.Days))
-	for i, day := range f.Days {
-		starts[i] = day.Start
-	}
+	starts := lists.Map(f.Days, func(day Day) time.Time { return day.Start })
 	type row struct {
 		Flow
 
@@ -66,7 +65,7 @@ func (v Viewer) countFlows(ctx context.Context, key string, f *Figures) error {
 		       count(*) FILTER (WHERE kind = 'in') AS came, count(*) FILTER (WHERE kind = 'out') AS went, count(waited) AS claimed,
 		       `+waitAt("0.5")+` AS median, `+waitAt("0.9")+` AS p90
 		FROM events GROUP BY ROLLUP (day)`,
-		v.Tasks.Within("tasks"), key, v.Tasks.Within("stays"), key, starts[0], v.Unconditional, pq.Array(starts), starts[0]))
+		v.Tasks.Within(taskindex.Open), key, v.Tasks.Within("stays"), key, starts[0], v.Unconditional, pq.Array(starts), starts[0]))
 	for _, row := range rows {
 		if row.Day == 0 {
 			f.Total, f.MadeUp = row.Flow, row.MadeUp
@@ -89,17 +88,14 @@ func (v Viewer) ages(ctx context.Context, key string) ([]Age, error) {
 	}
 	rows, err := selectAll[struct{ Band, Open int }](ctx, v.Store, "count the team's tasks by age", clause.Of(`
 		SELECT width_bucket(extract(day FROM now() - created_at)::int, ?::int[]) AS band, count(*) AS open
-		FROM (?) t WHERE team = ? AND team <> '' GROUP BY 1`, pq.Array(ageLimits), v.Tasks.Within("tasks"), key))
+		FROM (?) t WHERE team = ? AND team <> '' GROUP BY 1`, pq.Array(ageLimits), v.Tasks.Within(taskindex.Open), key))
 	for _, row := range rows {
 		ages[row.Band].Open = row.Open
 	}
 	return ages, err
 }
 
-func selectAll[T any](ctx context.Context, db *store.Store, action string, query clause.Clause) (rows []T, err error) {
+func selectAll[T any](ctx context.Context, db *store.Store, action string, query clause.Clause) ([]T, error) {
 	text, args := query.Query()
-	if err := db.DB().SelectContext(ctx, &rows, text, args...); err != nil {
-		return nil, fmt.Errorf("%s: %w", action, err)
-	}
-	return rows, nil
+	return database.Rows[T](ctx, db.DB(), action, text, args...)
 }

@@ -18,7 +18,7 @@ func (m *Mirror) CreateFilter(ctx context.Context) (id string, err error) {
 	if m.cfg.DryRun {
 		return "", write.ErrDryRun
 	}
-	err = m.locked(ctx, func(teams []assignment.Team, pass *store.MirrorPass) (err error) {
+	err = m.locked(ctx, func(ctx context.Context, teams []assignment.Team, pass *store.MirrorPass) (err error) {
 		id, err = m.syncFilter(ctx, teams, pass.FilterID, true)
 		pass.FilterID = id
 		return err

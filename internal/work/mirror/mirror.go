@@ -12,7 +12,8 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/camunda"
-	"teamsync/internal/base/wait"
+	"teamsync/internal/base/database"
+	"teamsync/internal/base/loop"
 	"teamsync/internal/work/spelling"
 	"teamsync/store"
 )
@@ -59,56 +60,59 @@ func (m *Mirror) Status(ctx context.Context) (Status, error) {
 	return status, err
 }
 
-// Run follows the teams until ctx ends. In a dry run it returns at once.
-func (m *Mirror) Run(ctx context.Context) error {
-	if m.cfg.DryRun {
-		return nil
-	}
-	for ctx.Err() == nil && !m.wanted(ctx) {
-		wait.Sleep(ctx, dormantInterval)
-	}
-	for s := new(schedule); ctx.Err() == nil; wait.Sleep(ctx, tick) {
+// Loop follows the teams. It runs without Groups and Filter too, for a filter that
+// CreateFilter makes. It is not for a dry run.
+func (m *Mirror) Loop() loop.Loop {
+	var s schedule
+	var failure error // lasts from one pass that is due to the next
+	wanted := m.cfg.Groups || m.cfg.Filter
+	turn := func(ctx context.Context) error {
+		if !wanted {
+			last, err := m.cfg.Store.LastMirrorPass(ctx)
+			wanted = last.FilterID != ""
+			if !wanted {
+				return err
+			}
+		}
 		sum, err := m.cfg.Store.TeamsChecksum(ctx)
-		if err != nil {
-			continue // the worker reports a database that is away
+		if d, due := s.due(sum, time.Now()); due && err == nil {
+			failure = m.pass(ctx, d, sum != s.sum)
+			if failure != nil {
+				failure = errors.New(explain(failure))
+			}
+			s.done(sum, d, time.Now(), failure)
 		}
-		if d, due := s.due(sum, time.Now()); due {
-			err := m.pass(ctx, d, sum != s.sum)
-			s.done(sum, d, time.Now(), err)
+		return cmp.Or(err, failure)
+	}
+	return loop.Loop{Name: "mirror the teams", Pass: loop.Once(turn), Pause: func(time.Duration) time.Duration {
+		if !wanted {
+			return dormantInterval
 		}
-	}
-	return nil
-}
-
-// wanted is also true once somebody has called CreateFilter.
-func (m *Mirror) wanted(ctx context.Context) bool {
-	if m.cfg.Groups || m.cfg.Filter {
-		return true
-	}
-	pass, _ := m.cfg.Store.LastMirrorPass(ctx) // zero on an error, and asked again
-	return pass.FilterID != ""
+		return tick
+	}}
 }
 
 // pass brings the engine in line once, and records how that went.
 func (m *Mirror) pass(ctx context.Context, d depth, teamsChanged bool) error {
-	return m.locked(ctx, func(teams []assignment.Team, pass *store.MirrorPass) error {
+	return m.locked(ctx, func(ctx context.Context, teams []assignment.Team, pass *store.MirrorPass) error {
 		var groupsErr, filterErr error
 		if m.cfg.Groups {
 			groupsErr = m.syncGroups(ctx, teams, d)
-			m.tell(ctx, "groups", &pass.Problem, groupsErr)
+			pass.Problem = explain(groupsErr)
 		}
 		if teamsChanged || d == everything || pass.FilterProblem != "" {
 			pass.FilterID, filterErr = m.syncFilter(ctx, teams, pass.FilterID, m.cfg.Filter)
-			m.tell(ctx, "filter", &pass.FilterProblem, filterErr)
+			pass.FilterProblem = explain(filterErr)
 		}
 		return errors.Join(groupsErr, filterErr)
 	})
 }
 
 // locked runs fn while no other replica mirrors, and stores what it leaves in pass.
-func (m *Mirror) locked(ctx context.Context, fn func([]assignment.Team, *store.MirrorPass) error) error {
+// The context of fn ends if the lock is lost.
+func (m *Mirror) locked(ctx context.Context, fn func(context.Context, []assignment.Team, *store.MirrorPass) error) error {
 	db := m.cfg.Store
-	return db.WithMirrorLock(ctx, func() error {
+	return database.MirrorLock.Hold(ctx, db.DB(), func(ctx context.Context) error {
 		teams, teamsErr := db.Teams(ctx)
 		pass, passErr := db.LastMirrorPass(ctx)
 		members, membersErr := spelling.Members(ctx, db)
@@ -118,22 +122,9 @@ func (m *Mirror) locked(ctx context.Context, fn func([]assignment.Team, *store.M
 		for i, team := range teams {
 			teams[i].Members = members[team.Key]
 		}
-		err := fn(teams, &pass)
+		err := fn(ctx, teams, &pass)
 		return cmp.Or(err, db.PutMirrorPass(ctx, pass))
 	})
-}
-
-// tell updates a part's problem, and logs when that starts and when it ends.
-func (m *Mirror) tell(ctx context.Context, part string, problem *string, err error) {
-	was := *problem
-	*problem = explain(err)
-	switch {
-	case *problem == was || ctx.Err() != nil:
-	case err == nil:
-		m.cfg.Log.InfoContext(ctx, "the mirror works again", "part", part)
-	default:
-		m.cfg.Log.WarnContext(ctx, "the mirror is failing, will retry", "part", part, "problem", *problem)
-	}
 }
 
 func explain(err error) string {

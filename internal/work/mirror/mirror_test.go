@@ -1,6 +1,7 @@
 package mirror
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -332,4 +333,20 @@ func TestSchedule(t *testing.T) {
 		}
 		assert.Equal(t, step.want, got, "at second %d", step.second)
 	}
+}
+
+func TestAPassStopsWhenItLosesItsLock(t *testing.T) {
+	t.Parallel()
+	db := openStore(t)
+	err := New(Config{Store: db}).locked(t.Context(), func(ctx context.Context, _ []assignment.Team, _ *store.MirrorPass) error {
+		db.DB().MustExec(`
+			SELECT pg_terminate_backend(pid) FROM pg_locks
+			WHERE locktype = 'advisory' AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`)
+		testrig.Eventually(t, "the pass to be stopped", func() bool { return ctx.Err() != nil })
+		return nil
+	})
+	assert.ErrorContains(t, err, "holds the lock any more")
+	last, err := db.LastMirrorPass(t.Context())
+	require.NoError(t, err)
+	assert.Zero(t, last, "the next holder's record is not overwritten")
 }

@@ -19,7 +19,7 @@ import (
 // withNeighbour returns a store whose schema has another application's River.
 func withNeighbour(t *testing.T, version int) (db *store.Store, url string) {
 	t.Helper()
-	url = testrig.Database(t)
+	url = testrig.EmptyDatabase(t)
 	db = openStore(t, url)
 	migrator, err := rivermigrate.New(riverdatabasesql.New(db.DB().DB), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
 	require.NoError(t, err)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/lists"
 	"teamsync/store"
 )
 
@@ -66,10 +67,7 @@ func (c *Chooser) Preview(ctx context.Context, tasks []*Task, assignee string) e
 	if len(moving) == 0 {
 		return nil
 	}
-	rows := make([]store.Task, len(moving))
-	for i, t := range moving {
-		rows[i] = t.Task
-	}
+	rows := lists.Map(moving, func(t *Task) store.Task { return t.Task })
 	bars, err := c.FourEyes(ctx, rows, assignee)
 	for i, bar := range bars {
 		if bar != "" {

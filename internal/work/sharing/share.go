@@ -61,10 +61,7 @@ func (c *Chooser) prepareShareOut(ctx context.Context, tasks []*Task) (*shareOut
 	if len(tasks) == 0 {
 		return &shareOut{}, nil
 	}
-	teams := make([]string, len(tasks))
-	for i, t := range tasks {
-		teams[i] = t.Plan.Want.Team
-	}
+	teams := lists.Map(tasks, func(t *Task) string { return t.Plan.Want.Team })
 	s, err := c.newShareOut(ctx, teams)
 	if err != nil {
 		return nil, err

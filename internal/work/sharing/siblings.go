@@ -12,6 +12,7 @@ import (
 	"teamsync/assignment"
 	"teamsync/camunda"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/engine/clock"
 	"teamsync/store"
 )
@@ -73,7 +74,7 @@ func (c *Chooser) readSiblings(ctx context.Context, cases byCase) error {
 
 func (c *Chooser) readCase(ctx context.Context, ref assignment.CaseRef, ct *caseTasks) (err error) {
 	ct.shownAt = c.Clock.NoLaterThan(time.Now().Add(-clock.CommitDelay))
-	roots, err := c.Finder.RootsWithoutKey(ctx, ref)
+	roots, err := taskindex.RootsWithoutKey(ctx, c.Store.DB(), ref)
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/work/spelling"
 	"teamsync/store"
 )
@@ -88,9 +89,5 @@ func where(tasks []*Task, keep func(*Task) bool) []*Task {
 }
 
 func idsOf(tasks []*Task) []string {
-	ids := make([]string, len(tasks))
-	for i, t := range tasks {
-		ids[i] = t.ID
-	}
-	return ids
+	return lists.Map(tasks, func(t *Task) string { return t.ID })
 }

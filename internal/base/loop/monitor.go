@@ -1,6 +1,4 @@
-// Package failures lets all replicas know which work keeps failing on any of them, so
-// that each can say why tasks are not being assigned.
-package failures
+package loop
 
 import (
 	"cmp"
@@ -12,13 +10,15 @@ import (
 	"sync"
 	"time"
 
-	"teamsync/store"
+	"github.com/jmoiron/sqlx"
+
+	"teamsync/internal/base/database"
 )
 
 // Patience is how long work may fail before that is reported.
 const Patience = 30 * time.Second
 
-// The work on tasks. Each of the worker's loops is work too, under its name.
+// The work on tasks. Each loop is work too, under its name.
 const (
 	// Syncing fails when a batch of tasks meets an outage.
 	Syncing = "read and write tasks"
@@ -33,7 +33,7 @@ type Failure struct {
 	// Vital says that tasks go unassigned for it.
 	Vital bool `db:"vital"`
 	// TaskIDs, if there are any, end the failure by leaving the queue.
-	TaskIDs store.Strings `db:"task_ids"`
+	TaskIDs database.Strings `db:"task_ids"`
 	// Stuck says that those tasks count as stuck. It then takes two of them, since one
 	// alone is most likely at fault itself.
 	Stuck bool `db:"stuck"`
@@ -43,9 +43,10 @@ func (f Failure) String() string {
 	return fmt.Sprintf("cannot %s, for over %s now: %s", f.Work, Patience, f.Reason)
 }
 
-// Monitor is one replica's link to the shared list. It is safe for concurrent use.
+// Monitor lets all replicas know which work keeps failing on any of them, so that each can
+// say why tasks are not being assigned. It is safe for concurrent use.
 type Monitor struct {
-	db *store.Store
+	db *sqlx.DB
 
 	mu sync.Mutex
 	// succeeded and failed are the news since the last Exchange, by work.
@@ -57,7 +58,7 @@ type Monitor struct {
 }
 
 // NewMonitor does not call the database.
-func NewMonitor(db *store.Store) *Monitor {
+func NewMonitor(db *sqlx.DB) *Monitor {
 	return &Monitor{db: db, succeeded: map[string]bool{}, failed: map[string]Failure{}}
 }
 
@@ -97,7 +98,7 @@ func (m *Monitor) Exchange(ctx context.Context) error {
 	err := update(ctx, m.db, slices.Collect(maps.Keys(succeeded)), slices.Collect(maps.Values(failed)))
 	var lasting []Failure
 	if err == nil {
-		lasting, err = Lasting(ctx, m.db.DB())
+		lasting, err = Lasting(ctx, m.db)
 	}
 
 	m.mu.Lock()

@@ -1,4 +1,4 @@
-package failures_test
+package loop_test
 
 import (
 	"testing"
@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"teamsync/internal/base/loop"
 	"teamsync/internal/dev/testrig"
-	"teamsync/internal/work/failures"
 	"teamsync/store"
 )
 
@@ -17,7 +17,7 @@ func TestMain(m *testing.M) { testrig.Main(m) }
 // replicas share a database, in which the tasks "stuck-1", "stuck-2" and "waiting" are queued.
 type replicas struct {
 	db   *store.Store
-	a, b *failures.Monitor
+	a, b *loop.Monitor
 }
 
 func newReplicas(t *testing.T) replicas {
@@ -28,7 +28,7 @@ func newReplicas(t *testing.T) replicas {
 	t.Cleanup(func() { assert.NoError(t, db.Close()) })
 	require.NoError(t, db.Enqueue(t.Context(), store.Hint{TaskIDs: []string{"stuck-1", "stuck-2", "waiting"}}))
 	db.DB().MustExec(`UPDATE queue SET error = 'refused' WHERE task_id LIKE 'stuck%'`)
-	return replicas{db, failures.NewMonitor(db), failures.NewMonitor(db)}
+	return replicas{db, loop.NewMonitor(db.DB()), loop.NewMonitor(db.DB())}
 }
 
 // after returns what replica b says once replica a's news is that old.
@@ -42,40 +42,40 @@ func (r replicas) after(t *testing.T, d time.Duration) error {
 
 func TestAFailureLastsUntilAnyReplicaSucceeds(t *testing.T) {
 	r := newReplicas(t)
-	poll := failures.Failure{Work: "poll", Reason: "blocked", Vital: true}
+	poll := loop.Failure{Work: "poll", Reason: "blocked", Vital: true}
 	r.a.Fail(poll)
-	assert.NoError(t, r.after(t, failures.Patience/2))
+	assert.NoError(t, r.after(t, loop.Patience/2))
 	r.a.Fail(poll)
-	assert.ErrorContains(t, r.after(t, failures.Patience/2), "blocked")
+	assert.ErrorContains(t, r.after(t, loop.Patience/2), "blocked")
 	r.b.Succeed("poll")
 	assert.NoError(t, r.after(t, 0))
 }
 
 func TestTheFailureOfAReplicaThatIsGoneIsForgotten(t *testing.T) {
 	r := newReplicas(t)
-	r.a.Fail(failures.Failure{Work: "poll", Vital: true})
+	r.a.Fail(loop.Failure{Work: "poll", Vital: true})
 	assert.NoError(t, r.after(t, time.Hour))
 }
 
 func TestWorkThatIsNotVitalLeavesTheReplicasReady(t *testing.T) {
 	r := newReplicas(t)
-	r.a.Fail(failures.Failure{Work: "prune"})
-	assert.NoError(t, r.after(t, failures.Patience))
+	r.a.Fail(loop.Failure{Work: "prune"})
+	assert.NoError(t, r.after(t, loop.Patience))
 }
 
 func TestOneStuckTaskIsNoFailureButTwoAre(t *testing.T) {
 	r := newReplicas(t)
 	for _, id := range []string{"stuck-1", "stuck-1"} {
-		r.a.Fail(failures.Failure{Work: failures.Writing, Vital: true, TaskIDs: []string{id}, Stuck: true})
+		r.a.Fail(loop.Failure{Work: loop.Writing, Vital: true, TaskIDs: []string{id}, Stuck: true})
 		assert.NoError(t, r.after(t, time.Hour))
 	}
-	r.a.Fail(failures.Failure{Work: failures.Writing, Vital: true, TaskIDs: []string{"stuck-2"}, Stuck: true})
+	r.a.Fail(loop.Failure{Work: loop.Writing, Vital: true, TaskIDs: []string{"stuck-2"}, Stuck: true})
 	assert.Error(t, r.after(t, time.Hour))
 }
 
 func TestAnOutageEndsWhenNoTaskWaitsForIt(t *testing.T) {
 	r := newReplicas(t)
-	r.a.Fail(failures.Failure{Work: failures.Syncing, Vital: true, TaskIDs: []string{"stuck-1", "waiting"}})
+	r.a.Fail(loop.Failure{Work: loop.Syncing, Vital: true, TaskIDs: []string{"stuck-1", "waiting"}})
 	assert.Error(t, r.after(t, time.Hour))
 	r.db.DB().MustExec(`DELETE FROM queue WHERE task_id = 'waiting'`)
 	assert.NoError(t, r.after(t, 0))

@@ -1,4 +1,4 @@
-package failures
+package loop
 
 import (
 	"cmp"
@@ -7,7 +7,7 @@ import (
 	"net/url"
 	"strings"
 
-	"teamsync/store"
+	"teamsync/internal/base/database"
 )
 
 // Reason words an error for people who are not to learn addresses from it.
@@ -15,7 +15,7 @@ func Reason(err error) string {
 	if _, ofEngine := errors.AsType[*url.Error](err); ofEngine {
 		return cmp.Or(TLSAdvice(err), "the engine does not answer; waiting for it")
 	}
-	if store.Unavailable(err) {
+	if database.Unavailable(err) {
 		return "the database does not answer, or is read-only"
 	}
 	return strings.ToValidUTF8(strings.ReplaceAll(err.Error(), "\x00", ""), "")

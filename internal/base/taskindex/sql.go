@@ -1,0 +1,93 @@
+package taskindex
+
+import (
+	"context"
+
+	"github.com/jmoiron/sqlx"
+
+	"teamsync/assignment"
+	"teamsync/internal/base/database"
+)
+
+// MostUrgent returns free tasks of a person's teams.
+func MostUrgent(ctx context.Context, db *sqlx.DB, username string, except []string, limit int) ([]string, error) {
+	return database.Rows[string](ctx, db, "look for free tasks", `
+		SELECT id FROM `+Open+` t
+		WHERE team = ANY(ARRAY(SELECT team_key FROM members WHERE folded(username) = folded($1::text))) AND team <> ''
+		  AND free AND id NOT IN (SELECT unnest($2::text[]))
+		ORDER BY priority DESC, due_at NULLS LAST, created_at, id LIMIT $3`, username, database.Strings(except), limit)
+}
+
+// Tenants returns those of all cases and open tasks. It skips through the indexes
+// from one tenant to the next, so the amount of work does not matter.
+func Tenants(ctx context.Context, db *sqlx.DB) ([]string, error) {
+	return database.Rows[string](ctx, db, "list tenants", `
+		WITH RECURSIVE found(id) AS (
+			SELECT ''::text
+			UNION ALL
+			SELECT least((SELECT min(tenant_id) FROM cases WHERE tenant_id > found.id AND tenant_id <> ''),
+			             (SELECT min(tenant_id) FROM tasks WHERE tenant_id > found.id AND tenant_id <> ''))
+			FROM found WHERE id IS NOT NULL)
+		SELECT id FROM found WHERE id <> ''`)
+}
+
+// TenantsOf has one element for a task that is open or remembered as finished.
+func TenantsOf(ctx context.Context, db *sqlx.DB, taskID string) ([]string, error) {
+	return database.Rows[string](ctx, db, "read the task's tenant", `
+		SELECT tenant_id FROM tasks WHERE id = $1 UNION SELECT tenant_id FROM finished_tasks WHERE id = $1`, taskID)
+}
+
+// HasWorkOutside reports whether a case or an open task of any other tenant has the team.
+func HasWorkOutside(ctx context.Context, db *sqlx.DB, team string, tenants []string) (bool, error) {
+	return database.Row[bool](ctx, db, "look for the team's work", `
+		SELECT EXISTS (SELECT FROM cases WHERE team = $1 AND tenant_id <> '' AND tenant_id <> ALL($2))
+		    OR EXISTS (SELECT FROM tasks WHERE team = $1 AND tenant_id <> '' AND tenant_id <> ALL($2))`, team, database.Strings(tenants))
+}
+
+// RootsWithoutKey returns the root instances of a case's open tasks that the engine does not
+// find by the case's id, because that is not their business key.
+func RootsWithoutKey(ctx context.Context, db *sqlx.DB, ref assignment.CaseRef) ([]string, error) {
+	return database.Rows[string](ctx, db, "list the instances of case "+ref.ID, `
+		SELECT DISTINCT t.lineage->'path'->>-1 FROM task_keys k JOIN tasks t ON t.id = k.task_id
+		WHERE k.business_key = $1 AND k.tenant_id = $2 AND t.lineage->>'rootKey' = $1 AND t.lineage->'source' IS NOT NULL`, ref.ID, ref.TenantID)
+}
+
+// ByFoldedAssignee serves Spellings and loads under --ignore-username-case. It is made
+// only then, since every write to a task pays for it.
+var ByFoldedAssignee = database.Index{Name: "tasks_by_folded_assignee", Table: "tasks", Definition: `(lower(assignee)) WHERE assignee <> ''`}
+
+// Spellings returns all under which a person may hold tasks in the engine.
+func Spellings(ctx context.Context, db *sqlx.DB, username string) ([]string, error) {
+	return database.Rows[string](ctx, db, "look up how a username is spelled", `
+		SELECT $1::text UNION SELECT spelled($1)
+		UNION SELECT assignee FROM tasks WHERE ignoring_case() AND lower(assignee) = lower($1) AND assignee <> ''`, username)
+}
+
+// Refusal is an open task that its case's assignee was not given.
+type Refusal struct {
+	TaskID string `db:"id"`
+	// Standing is a checksum of that person's entry on the user list, and their teams.
+	Standing int64 `db:"standing"`
+}
+
+// Refusals finds the tasks whose last word on their assignee is a bar, and those that
+// wait to be shared out because of one.
+func Refusals(ctx context.Context, db *sqlx.DB) ([]Refusal, error) {
+	return database.Rows[Refusal](ctx, db, "list refused tasks", `
+		SELECT t.id, hashtextextended(concat(c.assignee, (SELECT (id, email, roles, tenants) FROM users WHERE username = spelled(c.assignee)),
+		                                     ARRAY(SELECT team_key FROM members WHERE folded(username) = folded(c.assignee) ORDER BY 1)), 0) AS standing
+		FROM tasks t JOIN cases c ON c.id = t.case_id AND c.tenant_id = t.tenant_id
+		WHERE c.assignee NOT IN ('', t.assignee) AND t.id IN (
+			SELECT task_id FROM decisions d WHERE rule = 'barred'
+			   AND NOT EXISTS (SELECT FROM decisions WHERE task_id = d.task_id AND field = d.field AND id > d.id)
+			UNION ALL SELECT task_id FROM shares WHERE member = '' AND instead <> '')`)
+}
+
+// Forget removes a task that was made only to try teamsync.
+func Forget(ctx context.Context, db *sqlx.DB, taskID string) error {
+	return database.Exec(ctx, db, "forget task "+taskID, `
+		WITH queue AS (DELETE FROM queue WHERE task_id = $1),
+		     tasks AS (DELETE FROM tasks WHERE id = $1),
+		     finished AS (DELETE FROM finished_tasks WHERE id = $1)
+		DELETE FROM decisions WHERE task_id = $1`, taskID)
+}
