@@ -21,8 +21,8 @@ MOVED_TYPES := Class|Clause|Condition|Resource|Rule|Value
 ENGINE_DIRS = $(sort $(dir $(shell grep -rlE --include '*_test.go' --exclude-dir testdata 'testrig\.New(Engine|JVM)|launcher\.Camunda' .)))
 
 SETUP_PACKAGES := teamsync/e2e/setups teamsync/internal/dev/dist
-EVERYDAY_PACKAGES = $(filter-out $(SETUP_PACKAGES),$(shell go list -e ./...))
-KEYCLOAK_TESTS := Keycloak
+EVERYDAY_PACKAGES := $$(go list -e ./... | grep -vx $(addprefix -e ,$(SETUP_PACKAGES)))
+KEYCLOAK_TESTS := Keycloak\b
 KEYCLOAK_DIRS = $(sort $(dir $(shell grep -rlE --include '*_test.go' '^func Test\w*$(KEYCLOAK_TESTS)' ./internal ./cmd)))
 
 WITH_SERVERS := go run -race ./internal/dev/testrig/run --
@@ -55,7 +55,7 @@ test: ## Run the tests, with the servers they need (PACKAGES=./store for fewer)
 	$(WITH_SERVERS) $(GO_TEST) -skip '$(KEYCLOAK_TESTS)' $(if $(filter ./...,$(PACKAGES)),$(EVERYDAY_PACKAGES),$(PACKAGES))
 
 test-setups: ## Run the rest: on other engines and settings, with Keycloak, and of the packaging
-	@$(NEEDS) test test-setups
+	@$(NEEDS) test-setups
 	$(WITH_SERVERS) sh -c "$(GO_TEST) $(SETUP_PACKAGES); failed=\$$?; $(GO_TEST) -run '$(KEYCLOAK_TESTS)' $(KEYCLOAK_DIRS) && exit \$$failed"
 
 # Several of these tests only wait for a connection to time out.

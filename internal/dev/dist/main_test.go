@@ -44,8 +44,8 @@ func TestMain(m *testing.M) {
 func released(t *testing.T) string {
 	t.Helper()
 	once.Do(func() {
-		once.out, once.err = os.MkdirTemp("", "teamsync-test-")
-		if once.err != nil { //nolint:usetesting // it outlives the test that asks first
+		once.out, once.err = os.MkdirTemp("", "teamsync-test-") //nolint:usetesting // it outlives the test that asks first
+		if once.err != nil {
 			return
 		}
 		// As a program, since the race detector would make compressing many times slower.

@@ -44,7 +44,8 @@ func (e Engine) URL() string { return e.Origin() + "/engine-rest" }
 func (e Engine) Start(ctx context.Context) (*Process, error) {
 	var args []string
 	if !e.FullJIT {
-		args = []string{"-XX:TieredStopAtLevel=1", "-XX:ReservedCodeCacheSize=192m", "-XX:+UseSerialGC", "-Xms512m", "-Xmn256m", "-XX:-BytecodeVerificationRemote"}
+		args = []string{"-XX:TieredStopAtLevel=1", "-XX:ReservedCodeCacheSize=192m", "-XX:+UseSerialGC", "-Xms512m", "-Xmn256m"}
+		args = append(args, "-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote")
 	}
 	// Not -jar: Tomcat looks for Tasklist's and Cockpit's plugins only in the jars on this path.
 	classPath := e.Jar + string(filepath.ListSeparator) + filepath.Join(filepath.Dir(e.Jar), "lib", "*")

@@ -8,7 +8,7 @@
 set -eu
 
 # The one list. A program with a fetch_PROGRAM below goes to the user's cache instead,
-# and takes its package only where it is not fetchable.
+# and takes its package only where it is not fetchable. test-setups needs all that test does.
 # program |Debian's package    |for            |what to call it
 list='
 javac     |default-jdk-headless|demo test bench|Java (a JDK, 17 or later)
@@ -118,6 +118,7 @@ for name in "$@"; do
   known=
   while IFS='|' read -r program package targets title; do
     program=${program%% *}
+    case " $targets " in *' test '*) targets="$targets test-setups" ;; esac
     case " $program $targets " in *" $name "*) known=yes ;; *) continue ;; esac
     have "$program" </dev/null && continue
     on_path "fetch_$program" && to_fetch="$to_fetch $program"

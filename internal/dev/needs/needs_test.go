@@ -56,6 +56,10 @@ func TestWhoMayNotInstallGetsOneCommandBeforeAnythingRuns(t *testing.T) {
 	assert.NotContains(t, output, "STARTED")
 	assert.Subset(t, packagesIn(t, output), []string{"maven", "build-essential", "nodejs", "npm", "python3", "curl"})
 	assert.NotContains(t, packagesIn(t, output), "default-jdk-headless", "it is there")
+
+	output = m.refusal(t, "test-setups")
+	assert.NotContains(t, output, "STARTED")
+	assert.Subset(t, packagesIn(t, output), []string{"maven", "chromium"})
 	assert.NotContains(t, packagesIn(t, output), "prometheus", "promtool takes no root")
 
 	assert.Equal(t, []string{"maven"}, packagesIn(t, m.refusal(t, "demo")))
@@ -66,7 +70,7 @@ func TestWithoutAptEvenRootIsTold(t *testing.T) {
 	m := newMachine(t)
 	m.add(t, "id", "echo 0")
 
-	output := m.refusal(t, "test")
+	output := m.refusal(t, "test-setups")
 	assert.Contains(t, output, "This needs Java (a JDK, 17 or later), Maven, Git, ")
 	assert.Contains(t, output, "your system's package manager")
 	assert.Contains(t, packagesIn(t, output), "prometheus")

@@ -14,7 +14,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/lib/pq"
+	_ "github.com/lib/pq" // The driver.
 	"github.com/stretchr/testify/require"
 
 	"teamsync/internal/base/postgres"
@@ -31,20 +31,16 @@ var sharedPostgres = &shared{
 			return "", err
 		}
 		stopAtEnd(server.Stop)
-		return server.URL(), cheapenPassword(ctx, server.URL())
+		return server.URL(), execute(ctx, server.URL(), plainPasswords)
 	},
 }
 
-// cheapenPassword has it hashed once and not 4,096 times. With the race detector, that is
-// most of what a connection costs.
-func cheapenPassword(ctx context.Context, server string) error {
-	address, err := url.Parse(server)
-	if err != nil {
-		return err
-	}
-	password, _ := address.User.Password()
-	return execute(ctx, server, "SET scram_iterations = 1; ALTER ROLE CURRENT_USER PASSWORD "+pq.QuoteLiteral(password))
-}
+// plainPasswords spares clients SCRAM. With the race detector, that is most of what a
+// connection costs. The servers of NewPostgres keep it.
+const plainPasswords = `DO $$ BEGIN
+	EXECUTE format('COPY (SELECT %L) TO %L', 'host all all 127.0.0.1/32 password', current_setting('hba_file'));
+	PERFORM pg_reload_conf();
+END $$`
 
 // sharedTemplate is the name of a database that teamsync has migrated, for tests to copy.
 var sharedTemplate = &shared{
