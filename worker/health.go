@@ -105,7 +105,7 @@ func (w *Worker) watchHealth() loop.Loop {
 		hidden = err != nil && (hidden || errors.Is(err, errCannotRead) || errors.Is(err, camunda.ErrDenied))
 		return err
 	}
-	return loop.Loop{Name: "work with the engine", Pass: loop.Once(check), Wake: w.health.recheck, Pause: w.health.pause}
+	return loop.Loop{Name: "work with the engine", Complaint: "not ready, waiting", Pass: loop.Once(check), Wake: w.health.recheck, Pause: w.health.pause}
 }
 
 // pause is the time until the next check.

@@ -3,6 +3,7 @@
 package loop
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"sync"
@@ -25,6 +26,8 @@ type Loop struct {
 	// Name says what it does, as in "cannot NAME".
 	Name string
 	Pass Pass
+	// Complaint is the log's message for a failure, if not "failing, will retry".
+	Complaint string
 	// Interval is from one start to the next. A pass that fails is tried again sooner.
 	Interval time.Duration
 	// Pause takes the place of Interval, also after a failure. It is given the time that the pass took.
@@ -83,7 +86,7 @@ func (r Runner) repeat(ctx context.Context, l Loop) {
 		case ctx.Err() != nil:
 		case err != nil:
 			if failed%60 == 0 || Reason(err) != reason {
-				r.Log.WarnContext(ctx, "failing, will retry", "loop", l.Name, "error", err)
+				r.Log.WarnContext(ctx, cmp.Or(l.Complaint, "failing, will retry"), "loop", l.Name, "error", err)
 			}
 			failed, reason = failed+1, Reason(err)
 			r.Monitor.Fail(Failure{Work: l.Name, Reason: reason, Vital: l.Vital})

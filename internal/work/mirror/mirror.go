@@ -84,12 +84,13 @@ func (m *Mirror) Loop() loop.Loop {
 		}
 		return cmp.Or(err, failure)
 	}
-	return loop.Loop{Name: "mirror the teams", Pass: loop.Once(turn), Pause: func(time.Duration) time.Duration {
+	pause := func(time.Duration) time.Duration {
 		if !wanted {
 			return dormantInterval
 		}
 		return tick
-	}}
+	}
+	return loop.Loop{Name: "mirror the teams", Complaint: "the mirror is failing, will retry", Pass: loop.Once(turn), Pause: pause}
 }
 
 // pass brings the engine in line once, and records how that went.

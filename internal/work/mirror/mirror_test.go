@@ -83,6 +83,15 @@ func (f *fixture) sync(d depth) {
 	require.NoError(f.t, f.pass(f.t.Context(), d, d == changed))
 }
 
+// loopOnce runs the loop, which does the logging, up to its first pause.
+func (f *fixture) loopOnce() {
+	ctx, stop := context.WithCancel(f.t.Context())
+	defer stop()
+	l := f.Loop()
+	l.Pause = func(time.Duration) time.Duration { stop(); return 0 }
+	f.cfg.Store.Loops(f.cfg.Log).Run(ctx, l)
+}
+
 // group reads "name: members" from the engine, or "" if there is no such group.
 func (f *fixture) group(id string) string {
 	var groups []struct{ Name string }
@@ -126,6 +135,7 @@ func TestGroupsFollowTeamsWithTheDocumentedRights(t *testing.T) {
 			require.Error(t, f.pass(t.Context(), everything, true))
 			status, _ := f.status()
 			assert.Contains(t, status.Problem, "CREATE on Group Membership *")
+			f.loopOnce()
 			assert.Contains(t, f.log.String(), "CREATE on Group Membership *")
 
 			f.engine.Grant(t, "service", testrig.ResourceGroup, "*", "READ", "CREATE", "UPDATE", "DELETE")
@@ -219,7 +229,7 @@ func TestAReadOnlyIdentityProviderIsExplained(t *testing.T) {
 	const url = "http://engine.test"
 	gock.New(url).Get("/authorization/check").Persist().Reply(http.StatusOK).JSON(`{"authorized": true}`)
 	gock.New(url).Get("/(group|authorization)$").Persist().Reply(http.StatusOK).JSON(`[]`)
-	gock.New(url).Post("/group/create").Reply(http.StatusForbidden).
+	gock.New(url).Post("/group/create").Times(2).Reply(http.StatusForbidden).
 		JSON(`{"type": "InvalidRequestException", "message": "Identity service implementation is read-only."}`)
 	client, err := camunda.New(camunda.Config{URL: url, Transport: gock.NewTransport()})
 	require.NoError(t, err)
@@ -232,6 +242,7 @@ func TestAReadOnlyIdentityProviderIsExplained(t *testing.T) {
 	assert.False(t, gock.HasUnmatchedRequest(), "the second team was tried too")
 	status, _ := f.status()
 	assert.Contains(t, status.Problem, "read-only, as LDAP and Keycloak are")
+	f.loopOnce()
 	assert.Contains(t, f.log.String(), status.Problem)
 }
 
