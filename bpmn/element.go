@@ -6,6 +6,8 @@ import (
 	"iter"
 	"slices"
 	"strings"
+
+	"teamsync/internal/base/lists"
 )
 
 // namespaces is a set of URIs that mean the same.
@@ -148,11 +150,7 @@ func (e *element) find(ns namespaces, path ...string) []*element {
 
 // extensions is find for the engine's elements in e's extensionElements.
 func (e *element) extensions(path ...string) []*element {
-	var found []*element
-	for _, container := range e.find(bpmnNS, "extensionElements") {
-		found = append(found, container.find(engineNS, path...)...)
-	}
-	return found
+	return lists.Flat(e.find(bpmnNS, "extensionElements"), func(container *element) []*element { return container.find(engineNS, path...) })
 }
 
 // descendants yields everything below e in document order.

@@ -7,6 +7,8 @@ import (
 	"net/http"
 	"net/url"
 	"strconv"
+
+	"teamsync/internal/base/lists"
 )
 
 // Resource is a kind of thing that the engine grants rights on.
@@ -91,10 +93,7 @@ func (c *Client) CanUpdateTasks(ctx context.Context) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	rights = nil
-	for _, definition := range definitions {
-		rights = append(rights, Right{ResourceProcessDefinition, definition.Key, "UPDATE_TASK"})
-	}
+	rights = lists.Map(definitions, func(d Definition) Right { return Right{ResourceProcessDefinition, d.Key, "UPDATE_TASK"} })
 	return c.hasAnyRight(ctx, rights)
 }
 

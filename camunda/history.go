@@ -64,10 +64,7 @@ func (c *Client) PastVariables(ctx context.Context, businessKey, name string) ([
 	filter := struct {
 		Name      string   `json:"variableName"`
 		Instances []string `json:"processInstanceIdIn"`
-	}{Name: name}
-	for _, instance := range instances {
-		filter.Instances = append(filter.Instances, instance.ID)
-	}
+	}{name, lists.Map(instances, func(i struct{ ID string }) string { return i.ID })}
 	variables, err := allOf[Variable](ctx, c, post("query past variables", "/history/variable-instance", filter))
 	return lists.Map(variables, Variable.Text), err
 }

@@ -121,8 +121,7 @@ func (s *Store) DispatchChanges(ctx context.Context) (more bool, err error) {
 // stood for a team, and one does now. An empty key means every case
 // definition. It returns how many tasks it queued.
 func (s *Store) Backfill(ctx context.Context, definitionKey string) (int, error) {
-	var queued queuedRow
-	err := s.db.GetContext(ctx, &queued, enqueueSQL(`
+	queued, err := queryRow[queuedRow](ctx, s.db, "queue backfill", enqueueSQL(`
 		SELECT t.id AS task_id, `+PriorityBulk.sql()+` AS priority, true AS stale, true AS backfill,
 		       NULL::bigint AS change_id, NULL::timestamptz AS expected_until
 		FROM tasks t
@@ -133,7 +132,7 @@ func (s *Store) Backfill(ctx context.Context, definitionKey string) (int, error)
 		       OR t.team = '' AND t.memory->'team'->>'origin' = 'passed'
 		       OR t.team = '' AND t.managed AND t.memory->'team'->>'origin' IN ('creation', 'backfill') AND t.memory->'candidateTeams' IS NULL
 		          AND t.candidate_groups && ARRAY(SELECT unnest(key || groups) FROM teams))`), definitionKey)
-	return queued.Count, wrap("queue backfill", err)
+	return queued.Count, err
 }
 
 // Unpark makes the work that a dry run left undone due.

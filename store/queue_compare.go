@@ -42,9 +42,8 @@ func (s *Store) QueueSighted(ctx context.Context, seen []Sighting, priority Prio
 
 // ClaimedTasks returns the ids of the tasks that workers hold now.
 func (s *Store) ClaimedTasks(ctx context.Context) (map[string]bool, error) {
-	var ids []string
-	err := s.lazy.SelectContext(ctx, &ids, `SELECT task_id FROM queue WHERE claim IS NOT NULL`)
-	return lists.Set(ids), wrap("list leased tasks", err)
+	ids, err := database.Rows[string](ctx, s.lazy, "list leased tasks", `SELECT task_id FROM queue WHERE claim IS NOT NULL`)
+	return lists.Set(ids), err
 }
 
 // Span is a stretch of creation times: From is in it, To is not. A zero To has no end.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/lists"
 
 	"github.com/jmoiron/sqlx"
 )
@@ -61,9 +62,7 @@ func (s *Store) ClaimTasks(ctx context.Context, upTo Priority, limit int) (*Clai
 	if err != nil || len(lease.Items) == 0 {
 		return nil, wrap("lease tasks", err)
 	}
-	for _, item := range lease.Items {
-		lease.ids = append(lease.ids, item.TaskID)
-	}
+	lease.ids = lists.Map(lease.Items, func(item QueueItem) string { return item.TaskID })
 	return lease, nil
 }
 

@@ -35,14 +35,13 @@ type AbsenceQuery struct {
 
 // Absences returns those that have not ended, earliest first.
 func (s *Store) Absences(ctx context.Context, q AbsenceQuery) ([]Absence, error) {
-	var absences []Absence
-	err := s.db.SelectContext(ctx, &absences, `
+	absences, err := database.Rows[Absence](ctx, s.db, "list absences", `
 		SELECT id, team_key AS team, username, starts_at AS start, ends_at AS end, substitute, hand_over AS handover FROM absences
 		WHERE $1 IN ('', team_key) AND ($2 = '' OR folded(username) = folded($2::text)) AND ends_at > $3 ORDER BY starts_at, id`, q.Team, q.Username, time.Now())
 	for i := range absences {
 		absences[i].Absence = absences[i].Bounded()
 	}
-	return absences, wrap("list absences", err)
+	return absences, err
 }
 
 // AddAbsences stores all or none, and fills in their ids. It returns ErrNotFound

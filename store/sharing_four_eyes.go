@@ -76,9 +76,8 @@ type Sibling struct {
 // ids in their models.
 func (r Round) Siblings(ctx context.Context, cases []assignment.CaseRef, keys []string) ([]Sibling, error) {
 	ids, tenants := splitRefs(cases)
-	var siblings []Sibling
 	// A task that is being decided for the first time has its keys but no case yet.
-	err := r.tx.SelectContext(ctx, &siblings, `
+	return database.Rows[Sibling](ctx, r.tx, "read sibling tasks", `
 		SELECT t.id, c.tenant_id, c.id AS case_id, t.task_definition_key AS key, f.not_same_as, t.assignee,
 		       CASE WHEN t.delegated THEN t.owner ELSE '' END AS owner,
 		       CASE WHEN f.promised_at >= q.queued_at THEN f.promised ELSE '' END AS promised,
@@ -95,5 +94,4 @@ func (r Round) Siblings(ctx context.Context, cases []assignment.CaseRef, keys []
 		FROM unnest($1::text[], $2::text[]) c(id, tenant_id)
 		JOIN finished_tasks t ON t.case_id = c.id AND t.tenant_id = c.tenant_id AND t.task_definition_key = ANY($3)`,
 		ids, tenants, Strings(keys))
-	return siblings, wrap("read sibling tasks", err)
 }

@@ -51,8 +51,7 @@ func loads(ctx context.Context, db sqlx.QueryerContext, usernames []string, corr
 	for id, assignee := range corrections {
 		ids, assignees = append(ids, id), append(assignees, assignee)
 	}
-	var byUsername jsonb[map[string]Load]
-	err := sqlx.GetContext(ctx, db, &byUsername, `
+	return queryJSON[map[string]Load](ctx, db, "count loads", `
 		SELECT jsonb_object_agg(username, l) FROM (
 			SELECT username, count(*) FILTER (WHERE held) AS held, count(*) FILTER (WHERE NOT held) AS promised FROM (
 				SELECT username, true AS held FROM (SELECT DISTINCT unnest($1::text[])) people(username)
@@ -65,7 +64,6 @@ func loads(ctx context.Context, db sqlx.QueryerContext, usernames []string, corr
 				WHERE member = ANY($1) AND task_id <> ALL($2)
 				  AND (SELECT assignee = '' AND NOT `+shareWritten+` FROM tasks WHERE id = s.task_id)
 			) counted GROUP BY username) l`, Strings(usernames), ids, assignees)
-	return byUsername.v, wrap("count loads", err)
 }
 
 // Held returns the assignee, by task id, of every indexed task of these people.

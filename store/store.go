@@ -9,7 +9,7 @@
 //	sharing   rotas, absences, loads and four eyes
 //	access    users, tokens, sessions, and checks of access rules
 //	outgoing  outgoing webhooks, as River jobs
-//	db        migrations, locks, the leader, pruning, and what queries share
+//	db        migrations, indexes, pruning, and what queries share
 //
 // All migrations are in migrations/. A new feature outside the worker's loop keeps
 // its queries in its own package, not here.

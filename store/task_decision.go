@@ -8,6 +8,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/base/mail"
 )
 
@@ -33,10 +34,7 @@ func (s *Store) Decisions(ctx context.Context, taskID string) ([]Decision, error
 // RecordManual records assignments that were made by hand and that the engine
 // has taken, and shows them in the index at once.
 func (s *Store) RecordManual(ctx context.Context, decisions []Decision) error {
-	var ids Strings
-	for _, d := range decisions {
-		ids = append(ids, d.TaskID)
-	}
+	ids := Strings(lists.Map(decisions, func(d Decision) string { return d.TaskID }))
 	return wrap("record manual assignments", database.InTx(ctx, s.db, func(tx *sqlx.Tx) error {
 		// The queue comes first, as it does for workers, and has the tasks' memory catch up.
 		if _, err := tx.ExecContext(ctx, queueHinted, ids, PriorityChange, 0, false); err != nil {

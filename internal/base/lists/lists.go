@@ -12,6 +12,11 @@ func Map[From, To any](values []From, convert func(From) To) []To {
 	return converted
 }
 
+// Flat converts each value to a list, and joins those.
+func Flat[From, To any](values []From, convert func(From) []To) []To {
+	return slices.Concat(Map(values, convert)...)
+}
+
 // SortedSet returns the names in order and without repeats, or nil for none.
 func SortedSet(names []string) []string { return slices.Compact(slices.Sorted(slices.Values(names))) }
 

@@ -13,6 +13,7 @@ import (
 
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/jobs"
+	"teamsync/internal/base/lists"
 )
 
 // inserter has no pool, since it works in its callers' transactions.
@@ -20,22 +21,19 @@ var inserter = sync.OnceValues(func() (*river.Client[*sql.Tx], error) {
 	return river.NewClient(riverdatabasesql.New(nil), &river.Config{})
 })
 
+type dueJob struct {
+	Job
+
+	At time.Time `db:"at"`
+}
+
 // Queue has news mailed if tx commits. It does nothing while mail, or that kind of news,
 // is off. Whether somebody may see the task, and wants mail, is asked when it is sent.
 func Queue(ctx context.Context, tx *sqlx.Tx, news ...News) error {
 	if len(news) == 0 {
 		return nil
 	}
-	return database.Wrap("queue mail", queue(ctx, tx, news))
-}
-
-func queue(ctx context.Context, tx *sqlx.Tx, news []News) error {
-	var people []struct {
-		Job
-
-		At time.Time `db:"at"`
-	}
-	err := tx.SelectContext(ctx, &people, `
+	people, err := database.Rows[dueJob](ctx, tx, "queue mail", `
 		WITH added AS (
 			INSERT INTO mail_news (username, task_id, kind, reason, team)
 			SELECT spelled(username), task_id, kind, reason, team
@@ -46,15 +44,13 @@ func queue(ctx context.Context, tx *sqlx.Tx, news []News) error {
 	if err != nil || len(people) == 0 {
 		return err
 	}
-	params := make([]river.InsertManyParams, len(people))
-	for i, person := range people {
-		params[i] = river.InsertManyParams{Args: person.Job, InsertOpts: &river.InsertOpts{Queue: JobKind, ScheduledAt: person.At, MaxAttempts: jobs.MaxAttempts}}
-	}
 	client, err := inserter()
 	if err == nil {
-		_, err = client.InsertManyFastTx(ctx, tx.Tx, params)
+		_, err = client.InsertManyFastTx(ctx, tx.Tx, lists.Map(people, func(due dueJob) river.InsertManyParams {
+			return river.InsertManyParams{Args: due.Job, InsertOpts: &river.InsertOpts{Queue: JobKind, ScheduledAt: due.At, MaxAttempts: jobs.MaxAttempts}}
+		}))
 	}
-	return err
+	return database.Wrap("queue mail", err)
 }
 
 // TurnOn has news queued from now on.

@@ -121,10 +121,7 @@ func Text[T *assignment.Calendar | []assignment.Escalation](v T) string {
 // another that lists it. It returns an *assignment.FieldError if two teams would clash, or
 // a step would lead nowhere.
 func MergeAll(stored map[string]Stored, patches []Patch) (changes []Change, err error) {
-	var taken []string
-	for _, p := range patches {
-		taken = append(taken, p.Groups...)
-	}
+	taken := lists.Flat(patches, func(p Patch) []string { return p.Groups })
 	var inDoubt []assignment.Team
 	others := maps.Clone(stored)
 	for _, p := range patches {

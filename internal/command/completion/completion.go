@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"teamsync/internal/base/lists"
+
 	"github.com/alecthomas/kong"
 )
 
@@ -123,11 +125,8 @@ func (p *position) argument() *kong.Value {
 	return nil
 }
 
-func (p *position) flagChoices() (choices []choice) {
-	for _, flag := range p.flags() {
-		choices = append(choices, choice{"--" + flag.Name, flag.Help})
-	}
-	return choices
+func (p *position) flagChoices() []choice {
+	return lists.Map(p.flags(), func(flag *kong.Flag) choice { return choice{"--" + flag.Name, flag.Help} })
 }
 
 func (p *position) commandChoices() (choices []choice) {

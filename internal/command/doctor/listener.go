@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"strings"
 
+	"teamsync/bpmn"
 	"teamsync/camunda"
 	"teamsync/internal/base/english"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/engine/models"
 )
 
@@ -19,10 +21,7 @@ func (e Engine) checkListener(ctx context.Context) (findings []Finding, err erro
 	for _, c := range all {
 		hooked += c.Hooked
 		name := versionOf(c.Definition)
-		var ids []string
-		for _, task := range c.Unhooked {
-			ids = append(ids, task.ID)
-		}
+		ids := lists.Map(c.Unhooked, func(task bpmn.UserTask) string { return task.ID })
 		if c.Err != nil {
 			findings = append(findings, Finding{
 				Severity: Warning, Message: fmt.Sprintf("%s cannot be read, so its candidate groups count in alphabetical order: %v", name, c.Err),

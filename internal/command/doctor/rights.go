@@ -8,6 +8,7 @@ import (
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/engine/deploy"
 	"teamsync/worker"
 )
@@ -27,11 +28,8 @@ func always(lack Severity) map[worker.Writes]Severity {
 	return map[worker.Writes]Severity{worker.WritesGuarded: lack, worker.WritesREST: lack}
 }
 
-func on(resource camunda.Resource, id string, permissions ...string) (rights []camunda.Right) {
-	for _, permission := range permissions {
-		rights = append(rights, camunda.Right{Resource: resource, ID: id, Permission: permission})
-	}
-	return rights
+func on(resource camunda.Resource, id string, permissions ...string) []camunda.Right {
+	return lists.Map(permissions, func(p string) camunda.Right { return camunda.Right{Resource: resource, ID: id, Permission: p} })
 }
 
 const processes = camunda.ResourceProcessDefinition

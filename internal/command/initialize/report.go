@@ -7,6 +7,7 @@ import (
 	"text/tabwriter"
 
 	"teamsync/internal/base/english"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/work/coverage"
 )
 
@@ -22,10 +23,7 @@ type report struct {
 func (r report) write(out io.Writer) error {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	row := func(cells ...string) {
-		for i, cell := range cells {
-			cells[i] = english.Printable(cell)
-		}
-		fmt.Fprintf(table, "  %s\n", strings.Join(cells, "\t"))
+		fmt.Fprintf(table, "  %s\n", strings.Join(lists.Map(cells, english.Printable), "\t"))
 	}
 
 	fmt.Fprintf(table, "Wrote %s to %s:\n", english.Count(len(r.teams), "team"), r.teamFile)

@@ -51,10 +51,7 @@ func (c Config) groups(ctx context.Context) *extra {
 	if err != nil {
 		return e
 	}
-	var marked []item
-	for _, group := range groups {
-		marked = append(marked, item{id: group.ID, name: group.ID})
-	}
+	marked := lists.Map(groups, func(group camunda.Group) item { return item{id: group.ID, name: group.ID} })
 	c.divide(ctx, e, marked, func(db *store.Store) (ids []string, err error) {
 		teams, err := db.MirroredTeams(ctx)
 		for _, team := range teams {
@@ -77,10 +74,7 @@ func (c Config) filter(ctx context.Context) *extra {
 	if err != nil {
 		return e
 	}
-	var marked []item
-	for _, id := range slices.Sorted(maps.Keys(names)) {
-		marked = append(marked, item{id: id, name: names[id]})
-	}
+	marked := lists.Map(slices.Sorted(maps.Keys(names)), func(id string) item { return item{id: id, name: names[id]} })
 	c.divide(ctx, e, marked, func(db *store.Store) ([]string, error) {
 		pass, err := db.LastMirrorPass(ctx)
 		return []string{pass.FilterID}, err

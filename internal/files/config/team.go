@@ -31,10 +31,7 @@ var teams = kind[assignment.Team]{
 		if err := e.Decode(&file); err != nil {
 			return "", assignment.Team{}, err
 		}
-		team := assignment.Team{Key: file.Key, Title: strings.TrimSpace(file.Title)}
-		for _, user := range file.Users {
-			team.Members = append(team.Members, strings.TrimSpace(user))
-		}
+		team := assignment.Team{Key: file.Key, Title: strings.TrimSpace(file.Title), Members: lists.Map(file.Users, strings.TrimSpace)}
 		if err := cmp.Or(team.Validate(), file.AddTo(&team), file.Apply(&team)); err != nil {
 			return "", team, e.Locate(err)
 		}

@@ -6,6 +6,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/english"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/web/operations"
 	"teamsync/internal/work/access"
 	"teamsync/store"
@@ -118,10 +119,7 @@ func (c *console) assignCases(r *request) error {
 	if form.Empty() {
 		return errNoChange
 	}
-	var refs []store.Ref
-	for _, key := range r.values("case") {
-		refs = append(refs, parseCaseKey(key))
-	}
+	refs := lists.Map(r.values("case"), parseCaseKey)
 	outcomes, err := c.ops.AssignCases(r.ctx, r.user, refs, form.patch())
 	if err != nil {
 		return err

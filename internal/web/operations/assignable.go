@@ -64,10 +64,8 @@ func (o *Operations) requireAssignableTasks(ctx context.Context, caller store.Us
 
 // refusals has a problem for each task that the patch's assignee may not have.
 func (o *Operations) refusals(ctx context.Context, caller store.User, tasks []store.Task, to assignment.Patch) ([]error, error) {
-	refusals, tenants := make([]error, len(tasks)), make([]string, len(tasks))
-	for i, task := range tasks {
-		tenants[i] = task.TenantID
-	}
+	refusals := make([]error, len(tasks))
+	tenants := lists.Map(tasks, func(task store.Task) string { return task.TenantID })
 	if !o.restricts(store.ResourceTask, tenants) {
 		return refusals, nil
 	}

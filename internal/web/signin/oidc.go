@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -152,10 +153,7 @@ func (p *Provider) UserOf(ctx context.Context, token *oidc.IDToken) (store.User,
 	if err := assignment.ValidateName(p.cfg.UsernameField, user.Username); err != nil {
 		return store.User{}, refusal("the token's claim %s", err)
 	}
-	for _, field := range p.cfg.RolesFields {
-		user.Roles = append(user.Roles, c.texts(field)...)
-	}
-	user.Roles = lists.SortedSet(user.Roles)
+	user.Roles = lists.SortedSet(slices.Concat(user.Roles, lists.Flat(p.cfg.RolesFields, c.texts)))
 	if p.cfg.TenantsField != "" {
 		user.Tenants = lists.SortedSet(c.texts(p.cfg.TenantsField))
 	}

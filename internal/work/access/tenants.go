@@ -19,7 +19,7 @@ import (
 const (
 	// freshFor is for giving somebody work, which is not undone later.
 	freshFor = 5 * time.Second
-	// anyAge is for lists, which go by what Run keeps up to date.
+	// anyAge is for lists, which go by what Loop keeps up to date.
 	anyAge = time.Duration(math.MaxInt64)
 )
 
@@ -118,7 +118,7 @@ func (ts Tenants) Bars(ctx context.Context, id string, users ...store.User) (map
 }
 
 // lookUp reads tenants again where they are older than maxAge. If the engine does
-// not answer, its last word stands, a tenant without one is closed, and Run says why.
+// not answer, its last word stands, a tenant without one is closed, and Loop says why.
 func (ts Tenants) lookUp(ctx context.Context, ids, usernames []string, maxAge time.Duration) ([]tenant, error) {
 	tenants, err := ts.stored(ctx, ids, usernames)
 	if err != nil || ts.Engine == nil {

@@ -10,6 +10,7 @@ import (
 	text "text/template"
 
 	"teamsync/internal/base/english"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/base/mail"
 	"teamsync/store"
 )
@@ -86,11 +87,7 @@ func (l *letter) add(heading string, kind mail.Kind, news []mail.News, tasks []s
 // Subject holds no names. Mail programs decode what looks encoded there, and show it on
 // locked screens.
 func (l letter) Subject() string {
-	var headings []string
-	for _, s := range l.Sections {
-		headings = append(headings, s.Heading)
-	}
-	return strings.Join(headings, ", ")
+	return strings.Join(lists.Map(l.Sections, func(s section) string { return s.Heading }), ", ")
 }
 
 // OptOutURL is the console's page on which people turn their mail off.

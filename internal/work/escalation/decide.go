@@ -83,10 +83,7 @@ func (p policy) whom(s step, task camunda.Task) []string {
 	if task.Delegated() {
 		groups[assignee] = append(groups[assignee], task.Owner)
 	}
-	var names []string
-	for _, group := range s.Notify {
-		names = append(names, groups[group]...)
-	}
+	names := lists.Flat(s.Notify, func(group string) []string { return groups[group] })
 	return slices.DeleteFunc(lists.SortedSet(names), func(name string) bool { return name == "" })
 }
 

@@ -8,6 +8,7 @@ import (
 	"teamsync/assignment"
 	"teamsync/bpmn"
 	"teamsync/camunda"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/engine/write"
 	"teamsync/store"
 )
@@ -32,9 +33,7 @@ func (m *Mirror) syncFilter(ctx context.Context, teams []assignment.Team, known 
 		return "", nil
 	}
 	filter := camunda.TeamFilter{Name: "My teams' tasks", Owner: m.cfg.EngineUser, Variable: bpmn.TeamVariable}
-	for _, team := range teams {
-		filter.Teams = append(filter.Teams, team.Key)
-	}
+	filter.Teams = lists.Map(teams, func(team assignment.Team) string { return team.Key })
 	id, err := m.cfg.Engine.UpdateTeamFilter(ctx, filter)
 	switch {
 	case !errors.Is(err, camunda.ErrNotFound):

@@ -12,10 +12,7 @@ import (
 // FourEyes returns, for each task, "" or a sentence on why four eyes would keep
 // a person from it if they were given them all, in this order.
 func (c *Chooser) FourEyes(ctx context.Context, tasks []store.Task, username string) ([]string, error) {
-	var query store.FactQuery
-	for _, task := range tasks {
-		query.CaseIDs = append(query.CaseIDs, task.CaseID)
-	}
+	query := store.FactQuery{CaseIDs: lists.Map(tasks, func(task store.Task) string { return task.CaseID })}
 	facts, err := c.Store.Facts(ctx, query)
 	if err != nil {
 		return nil, err

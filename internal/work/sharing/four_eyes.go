@@ -88,11 +88,7 @@ func (e *fourEyes) bar(ctx context.Context, round store.Round) error {
 	if err := e.byCase.merge(ctx, round); err != nil {
 		return err
 	}
-	var order []*Task
-	for t := range e.watched {
-		order = append(order, t)
-	}
-	slices.SortFunc(order, func(a, b *Task) int {
+	order := slices.SortedFunc(maps.Keys(e.watched), func(a, b *Task) int {
 		return cmp.Or(cmp.Compare(len(e.watched[a].NotSameAs), len(e.watched[b].NotSameAs)),
 			a.CreatedAt.Compare(b.CreatedAt), cmp.Compare(a.ID, b.ID))
 	})

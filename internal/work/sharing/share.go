@@ -90,11 +90,7 @@ func (c *Chooser) newShareOut(ctx context.Context, teams []string) (*shareOut, e
 }
 
 func (s *shareOut) weighed() []string {
-	var people []string
-	for _, rota := range s.rotas {
-		people = append(people, rota.Weighed()...)
-	}
-	return lists.SortedSet(people)
+	return lists.SortedSet(lists.Flat(slices.Collect(maps.Values(s.rotas)), (*assignment.Rota).Weighed))
 }
 
 // run gives a share to each of the tasks that is shareable, and takes from the
