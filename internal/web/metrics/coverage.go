@@ -23,7 +23,7 @@ func (m *Metrics) CountCoverage(db *store.Store) loop.Loop {
 	m.registry.MustRegister(last)
 	var recent [3]time.Duration
 	return loop.Loop{
-		Name: "count teamsync_open_tasks",
+		Name: "count teamsync_open_tasks", Complaint: "teamsync_open_tasks is absent until it can be counted again",
 		Pass: func(ctx context.Context) (bool, error) {
 			count, err := coverage.Count(ctx, db.DB())
 			if err != nil {

@@ -132,7 +132,7 @@ func (d *Directory) Loops() []loop.Loop {
 	}
 	var cost int
 	return []loop.Loop{{
-		Name: "read the engine's users",
+		Name: "read the engine's users", Complaint: "cannot read the engine's users; the user list stays as it is",
 		Pass: func(ctx context.Context) (again bool, err error) {
 			cost, err = d.copyUsers(ctx)
 			return false, err

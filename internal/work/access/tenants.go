@@ -159,9 +159,8 @@ func (ts Tenants) refresh(ctx context.Context, tenants []tenant, maxAge time.Dur
 // Loop keeps the tenants up to date. It spends at most a tenth of its time on that, and
 // replicas do not repeat each other's work.
 func (ts Tenants) Loop() loop.Loop {
-	return loop.Loop{Name: "read the tenants' members", Pass: loop.Once(ts.refreshAll), Pause: func(took time.Duration) time.Duration {
-		return max(freshFor, min(10*took, 5*time.Minute))
-	}}
+	pause := func(took time.Duration) time.Duration { return max(freshFor, min(10*took, 5*time.Minute)) }
+	return loop.Loop{Name: "read the tenants' members", Complaint: "cannot tell who the members of a tenant are", Pass: loop.Once(ts.refreshAll), Pause: pause}
 }
 
 func (ts Tenants) refreshAll(ctx context.Context) error {
