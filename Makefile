@@ -26,8 +26,9 @@ KEYCLOAK_TESTS := Keycloak\b
 KEYCLOAK_DIRS = $(sort $(dir $(shell grep -rlE --include '*_test.go' '^func Test\w*$(KEYCLOAK_TESTS)' ./internal ./cmd)))
 
 WITH_SERVERS := go run -race ./internal/dev/testrig/run --
-# A few at a time keep two cores busy. "make lint" runs go vet.
-GO_TEST = go test -race -vet off -count 1 -timeout 60m -p 3 -parallel 3 $(TESTFLAGS)
+# This many keep two cores busy. More would only have more services polling while they wait.
+# Collecting garbage is dear under the race detector. "make lint" runs go vet.
+GO_TEST = env GOGC=400 go test -race -vet off -count 1 -timeout 60m -p 2 -parallel 3 $(TESTFLAGS)
 
 # Without paths in them, compiled packages are shared between checkouts.
 export GOFLAGS := $(shell go env GOFLAGS) -trimpath
