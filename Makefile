@@ -20,10 +20,11 @@ MOVED_TYPES := Class|Clause|Condition|Resource|Rule|Value
 # The tests of these start an engine. A package that is missed here makes "quick" slow, not incomplete.
 ENGINE_DIRS = $(sort $(dir $(shell grep -rlE --include '*_test.go' --exclude-dir testdata 'testrig\.New(Engine|JVM)|launcher\.Camunda' .)))
 
-SETUP_PACKAGES := teamsync/e2e/setups teamsync/internal/dev/dist
+SETUP_PACKAGES := teamsync/e2e/setups teamsync/internal/dev/dist teamsync/internal/dev/demo
 EVERYDAY_PACKAGES := $$(go list -e ./... | grep -vx $(addprefix -e ,$(SETUP_PACKAGES)))
-KEYCLOAK_TESTS := Keycloak\b
-KEYCLOAK_DIRS = $(sort $(dir $(shell grep -rlE --include '*_test.go' '^func Test\w*$(KEYCLOAK_TESTS)' ./internal ./cmd)))
+# In other packages, the end of a test's name says that it needs a set-up of its own.
+SETUP_TESTS := (Keycloak|OnItsOwnEngine)\b
+SETUP_DIRS = $(sort $(dir $(shell grep -rlE --include '*_test.go' '^func Test\w*$(SETUP_TESTS)' ./cmd ./e2e ./internal)))
 
 WITH_SERVERS := go run -race ./internal/dev/testrig/run --
 # This many keep two cores busy. More would only have more services polling while they wait.
@@ -53,11 +54,11 @@ demo: ## Play a short story on a real engine (ENGINE=operaton for the other one)
 
 test: ## Run the tests, with the servers they need (PACKAGES=./store for fewer)
 	@$(NEEDS) test
-	$(WITH_SERVERS) $(GO_TEST) -skip '$(KEYCLOAK_TESTS)' $(if $(filter ./...,$(PACKAGES)),$(EVERYDAY_PACKAGES),$(PACKAGES))
+	$(WITH_SERVERS) $(GO_TEST) -skip '$(SETUP_TESTS)' $(if $(filter ./...,$(PACKAGES)),$(EVERYDAY_PACKAGES),$(PACKAGES))
 
-test-setups: ## Run the rest: on other engines and settings, with Keycloak, and of the packaging
+test-setups: ## Run the rest: on other engines and settings, with Keycloak, and of the demo and the packaging
 	@$(NEEDS) test-setups
-	$(WITH_SERVERS) sh -c "$(GO_TEST) $(SETUP_PACKAGES); failed=\$$?; $(GO_TEST) -run '$(KEYCLOAK_TESTS)' $(KEYCLOAK_DIRS) && exit \$$failed"
+	$(WITH_SERVERS) sh -c "$(GO_TEST) $(SETUP_PACKAGES); failed=\$$?; $(GO_TEST) -run '$(SETUP_TESTS)' $(SETUP_DIRS) && exit \$$failed"
 
 # Several of these tests only wait for a connection to time out.
 quick: ## Run the tests of every package that needs no engine

@@ -39,7 +39,7 @@ func TestEngineRestartedAndItsClockOff(t *testing.T) {
 	})
 }
 
-func TestEngineClockAhead(t *testing.T) {
+func TestAClockThatIsAheadOnItsOwnEngine(t *testing.T) {
 	t.Parallel()
 	jvm := testrig.NewJVM(t, testrig.JVM{Flavor: testrig.Operaton, ClockOffset: 4 * time.Minute})
 	storm := newStorm(t, jvm.Engine(), testrig.Serve(t, testrig.ServeOptions{Engine: jvm.Engine()}))

@@ -177,8 +177,9 @@ public class Rig {
   }
 
   private void open(String name, ProcessEngineConfigurationImpl config) {
-    PooledDataSource database =
-        new PooledDataSource("org.h2.Driver", "jdbc:h2:mem:" + name + ";LOCK_TIMEOUT=10000", "sa", "");
+    // H2 is to keep parsed statements, but not their results.
+    String settings = ";LOCK_TIMEOUT=10000;QUERY_CACHE_SIZE=100;OPTIMIZE_REUSE_RESULTS=0";
+    PooledDataSource database = new PooledDataSource("org.h2.Driver", "jdbc:h2:mem:" + name + settings, "sa", "");
     database.setDefaultAutoCommit(false);
     database.setPoolMaximumActiveConnections(20);
     database.setPoolMaximumIdleConnections(20);

@@ -93,7 +93,7 @@ func TestLongPollWaitsForAnExternalTask(t *testing.T) {
 	})
 }
 
-func TestJVMKeepsItsDataThroughAKill(t *testing.T) {
+func TestDataLastsThroughAKillOnItsOwnEngine(t *testing.T) {
 	t.Parallel()
 	jvm := testrig.NewJVM(t, testrig.JVM{Flavor: testrig.Operaton, Auth: true, ClockOffset: time.Hour})
 	engine := jvm.Engine()

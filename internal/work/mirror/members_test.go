@@ -41,7 +41,7 @@ func TestNobodyJoinsAGroupThatHasBecomeAdministrative(t *testing.T) {
 	}
 }
 
-func TestAnOddTeamHoldsUpNobodyElse(t *testing.T) {
+func TestAnOddTeamHoldsUpNobodyElseOnItsOwnEngine(t *testing.T) {
 	t.Parallel()
 	anyUserID := map[string]string{"camunda.bpm.generic-properties.properties.userResourceWhitelistPattern": ".+"}
 	f := fixtureOn(t, testrig.NewJVM(t, testrig.JVM{Auth: true, Properties: anyUserID}).Engine())
