@@ -83,7 +83,7 @@ func (d *Database) setUp(opts Options) string {
 func milliseconds(d time.Duration) string { return strconv.FormatInt(d.Milliseconds(), 10) }
 
 // An outage answers for those who connect just after it. Callers line up for
-// connections, and each would otherwise wait for all before.
+// connections, and each would otherwise wait for all before. The zero outage is over.
 type outage struct {
 	err   error
 	until time.Time
@@ -91,7 +91,8 @@ type outage struct {
 
 // connect tries each host. first is a query that returns the session's pid.
 func (d *Database) connect(ctx context.Context, first string) (*conn, error) {
-	if last := d.outage.Load(); last != nil && time.Now().Before(last.until) {
+	last := d.outage.Load()
+	if last != nil && time.Now().Before(last.until) {
 		return nil, last.err
 	}
 	var errs []error
@@ -101,6 +102,7 @@ func (d *Database) connect(ctx context.Context, first string) (*conn, error) {
 		c, pid, err := d.ask(ctx, host, first)
 		if err == nil {
 			c.socket.watcher.Store(&watcher{db: d, host: host, pid: pid})
+			d.outage.Store(new(outage))
 			return c, nil
 		}
 		d.passOver(host)
@@ -111,7 +113,8 @@ func (d *Database) connect(ctx context.Context, first string) (*conn, error) {
 	}
 	err := fmt.Errorf("%w to %w", ErrNoConnection, errors.Join(errs...))
 	if errors.Is(err, errSilent) {
-		d.outage.Store(&outage{err, time.Now().Add(250 * time.Millisecond)})
+		// Silence is old news if somebody has connected while we waited.
+		d.outage.CompareAndSwap(last, &outage{err, time.Now().Add(250 * time.Millisecond)})
 	}
 	return nil, err
 }

@@ -30,7 +30,7 @@ type Database struct {
 
 	// first is the index of the host to try first. It moves on when that one fails.
 	first atomic.Int64
-	// outage is the last attempt to connect that ran out of time.
+	// outage is how the latest attempt to connect went.
 	outage   atomic.Pointer[outage]
 	watching singleflight.Group
 	locks    locks

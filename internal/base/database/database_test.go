@@ -119,6 +119,21 @@ func TestCallersDoNotQueueUpForAServerThatIsSilent(t *testing.T) {
 	wg.Wait()
 }
 
+func TestAnAttemptFromDuringAnOutageDoesNotProlongIt(t *testing.T) {
+	t.Parallel()
+	cable := testrig.NewCable(t, testrig.EmptyDatabase(t))
+	pool := open(t, cable.URL).Pool(Options{})
+	cable.Cut()
+	before, late := cable.Connections(), make(chan error)
+	go func() { late <- pool.Ping() }()
+	testrig.Eventually(t, "an attempt to connect", func() bool { return cable.Connections() > before })
+	cable.Mend()
+	fill(t, pool, 1)
+
+	require.ErrorIs(t, <-late, errSilent)
+	fill(t, pool, 2)
+}
+
 func TestSlowIsNotSilent(t *testing.T) {
 	t.Parallel()
 	pool := open(t, testrig.EmptyDatabase(t)).Pool(Options{})

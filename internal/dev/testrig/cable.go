@@ -18,7 +18,8 @@ type Cable struct {
 	URL string
 
 	// era is odd while the cable is cut. A connection works in one era only.
-	era atomic.Int64
+	era         atomic.Int64
+	connections atomic.Int64
 }
 
 // NewCable lays a cable that lasts until the test ends.
@@ -55,9 +56,13 @@ func (c *Cable) Cut() { c.era.Or(1) }
 // Mend lets new connections through, as at the end of a fail-over.
 func (c *Cable) Mend() { c.era.Add(c.era.Load() % 2) }
 
+// Connections counts all that have been tried so far.
+func (c *Cable) Connections() int64 { return c.connections.Load() }
+
 func (c *Cable) carry(client net.Conn, target string, ended <-chan struct{}) {
 	defer client.Close()
 	era := c.era.Load()
+	c.connections.Add(1)
 	server, err := net.Dial("tcp", target) //nolint:noctx // on loopback
 	if err != nil {
 		return
