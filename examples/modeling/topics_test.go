@@ -61,10 +61,11 @@ func (s system) awaitIncident(t *testing.T, instance string) (message string) {
 }
 
 // retry grants one more attempt, at once.
+// retry unlocks first, since the service may fetch a task as soon as it has a retry again.
 func (s system) retry(id string) error {
 	return errors.Join(
-		s.Try(http.MethodPut, "/external-task/"+id+"/retries", `{"retries": 1}`, nil),
-		s.Try(http.MethodPost, "/external-task/"+id+"/unlock", nil, nil))
+		s.Try(http.MethodPost, "/external-task/"+id+"/unlock", nil, nil),
+		s.Try(http.MethodPut, "/external-task/"+id+"/retries", `{"retries": 1}`, nil))
 }
 
 func TestTopics(t *testing.T) {
