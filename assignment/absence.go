@@ -2,6 +2,7 @@ package assignment
 
 import (
 	"fmt"
+	"slices"
 	"time"
 )
 
@@ -12,7 +13,7 @@ type Absence struct {
 	Start, End time.Time
 	// Substitute, if any, is given them instead, and need not be a member.
 	Substitute string
-	// HandOver is where their open tasks of the team go at the start.
+	// HandOver is where their open tasks go.
 	HandOver HandOver
 }
 
@@ -23,6 +24,8 @@ type HandOver string
 const (
 	HandOverToSubstitute HandOver = "substitute"
 	HandOverToTeam       HandOver = "team"
+	// HandOverCover lasts for as long as the absence does, where the others happen once.
+	HandOverCover HandOver = "cover"
 )
 
 // The times that RFC 3339 can write in UTC, without the zero time.
@@ -57,8 +60,8 @@ func (a Absence) Validate() error {
 		return &FieldError{"end", "is required"}
 	case a.End.Sub(a.Start) < time.Microsecond: // the finest that is stored
 		return &FieldError{"end", "must be after start"}
-	case a.HandOver != "" && a.HandOver != HandOverToSubstitute && a.HandOver != HandOverToTeam:
-		return &FieldError{"handOver", fmt.Sprintf("must be substitute or team, or be left out, not %.40q", string(a.HandOver))}
+	case !slices.Contains([]HandOver{"", HandOverCover, HandOverToSubstitute, HandOverToTeam}, a.HandOver):
+		return &FieldError{"handOver", fmt.Sprintf("must be cover, substitute or team, or be left out, not %.40q", string(a.HandOver))}
 	case a.HandOver == HandOverToSubstitute && a.Substitute == "":
 		return &FieldError{"substitute", "is required to hand the open tasks to one"}
 	case a.Substitute == "":

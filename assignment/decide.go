@@ -4,6 +4,7 @@
 package assignment
 
 import (
+	"cmp"
 	"fmt"
 	"hash/crc32"
 	"time"
@@ -27,6 +28,17 @@ type Task struct {
 	// TeamByHand says that a person chose the team through teamsync. Deleting
 	// the team then clears it even from a task that the rules do not touch.
 	TeamByHand bool
+	// TeamDeleted says that the task has had no team since its last was deleted.
+	TeamDeleted bool
+	// Touched is the latest that a person can have changed the task. It is zero if it
+	// surely has only what its model gave it.
+	Touched time.Time
+	// Chosen is when a person last chose its assignee through teamsync, which may have
+	// left that as it was.
+	Chosen time.Time
+	// LeftToTeam says that an absence or an escalation has left it to its team, which may
+	// then share it out although it has had a person.
+	LeftToTeam bool
 	// Share is set once the task has been handed to a member of its team.
 	Share *Share
 }
@@ -38,6 +50,8 @@ type Share struct {
 	// Instead is the barred person whom the rules wanted at that time, if any.
 	Instead string
 	Reason  string
+	// Written says that the engine has taken it.
+	Written bool
 }
 
 // Teams tells which keys are teams, and which were until they were deleted.
@@ -46,6 +60,8 @@ type Teams struct {
 	Deleted  map[string]bool
 	// ByGroup has the team that a candidate group stands for, where that is not its key.
 	ByGroup map[string]string
+	// Successors has the team that took over from a deleted one, if any did.
+	Successors map[string]string
 }
 
 // among returns the teams that these candidate groups stand for, in their order.
@@ -71,10 +87,14 @@ type Input struct {
 	Moved bool
 	Teams Teams
 	// Backfill gives rules 1 and 2 another turn where the flags were off, and rule 1
-	// where it found no team.
+	// where it found no team, or that has been deleted.
 	Backfill bool
 	// Barred has, by username, why a person may not be given this task.
 	Barred map[string]string
+	// Cover returns nil for a person who can have tasks of that team. It may be nil itself.
+	Cover func(username, team string) *Cover
+	// Uncovered, if set, is why an absence may not take this task from its person.
+	Uncovered string
 }
 
 // Plan is the result of Decide.
@@ -96,7 +116,8 @@ type Plan struct {
 	// Waiting says that the task must be decided again once it is resolved or
 	// activated (rule 7).
 	Waiting bool
-	// Shareable says that the task has a team and has never had a person.
+	// Shareable says that the task is for its team to share out: it has never had a person,
+	// or has been left to the team.
 	Shareable bool
 	// Refused is the barred person whom the rules wanted, if any.
 	Refused string
@@ -126,10 +147,14 @@ func notice(in Input) Plan {
 		if from == to {
 			continue
 		}
-		m.restart(field, originManual, to)
+		m.setByHand(field, to, in.Task.Touched)
 		reason := manualReason(field, to)
 		m.start(field).Told = checksum(reason)
 		plan.Noticed = append(plan.Noticed, Decision{field, OutcomeManual, RuleManual, from, to, reason})
+	}
+	if in.Task.Chosen.After(m.Assignee.ByHand) {
+		m.setByHand(FieldAssignee, held.Assignee, in.Task.Chosen)
+		m.Assignee.Told = checksum(manualReason(FieldAssignee, held.Assignee))
 	}
 	m.Left = held
 	return plan
@@ -167,7 +192,7 @@ func (p *Plan) pass(in Input, reason string) {
 			if origin != originManual {
 				origin = originPassed
 			}
-			m.restart(field, origin, m.Left.Get(field))
+			m.restart(field, origin, m.own(field))
 		}
 	}
 
@@ -175,9 +200,10 @@ func (p *Plan) pass(in Input, reason string) {
 	held := in.Task.Held
 	team := verdict{value: held.Team, rule: RuleScope, reason: reason}
 	if in.Task.TeamByHand && in.Teams.Deleted[held.Team] {
-		team = teamDeleted(held.Team)
+		team = in.Teams.deleted(held.Team)
 	}
-	p.conclude(in.Task, verdict{value: held.Assignee, rule: RuleScope, reason: reason}, team)
+	assignee := verdict{value: m.own(FieldAssignee), rule: RuleScope, reason: reason, original: true}
+	p.conclude(in.Task, p.cover(in, assignee, team.value), team)
 }
 
 func (p *Plan) follow(in Input) {
@@ -186,20 +212,40 @@ func (p *Plan) follow(in Input) {
 	p.After = p.Before
 	p.After.Through = later(p.After.Through, in.Case.newest())
 
-	assignee := replay(in, p.Before, FieldAssignee)
-	if reason := in.Barred[assignee.value]; reason != "" && assignee.value != in.Task.Held.Assignee {
-		p.Refused = assignee.value
-		assignee.value, assignee.rule, assignee.reason = in.Task.Held.Assignee, RuleBarred, reason
-	}
 	team := replay(in, p.Before, FieldTeam)
 	if in.Teams.Deleted[team.value] {
-		team = teamDeleted(team.value)
-		p.After.restart(FieldTeam, originTeamDeleted, "")
+		team = in.Teams.deleted(team.value)
+		p.After.restart(FieldTeam, originTeamDeleted, team.value)
 	}
-
+	assignee, own := replay(in, p.Before, FieldAssignee), p.Before.own(FieldAssignee)
+	if reason := in.Barred[assignee.value]; reason != "" && assignee.value != own {
+		p.Refused = assignee.value
+		assignee.value, assignee.rule, assignee.reason = own, RuleBarred, reason
+	}
+	shareable := assignee.unclaimed && in.Task.Share == nil
+	assignee = p.cover(in, assignee, team.value)
+	if assignee.value == "" && in.Task.Held.Assignee == "" && (p.After.Assignee.Covers != "" || in.Task.LeftToTeam) {
+		shareable = p.shareAgain(in.Task.Share, &assignee)
+	}
 	p.conclude(in.Task, assignee, team)
-	p.Shareable = assignee.unclaimed && p.Want.Assignee == "" && p.Want.Team != "" &&
-		in.Task.Share == nil && !in.Task.Delegated && !in.Task.Suspended
+	p.Shareable = shareable && p.Want.Assignee == "" && p.Want.Team != "" && !in.Task.Delegated && !in.Task.Suspended
+}
+
+// shareAgain is for a task that has been left to its team. It reports whether that has
+// yet to pick somebody.
+func (p *Plan) shareAgain(share *Share, v *verdict) bool {
+	if share == nil || share.Written {
+		return true
+	}
+	if p.After.Assignee.Covers == "" {
+		v.reason = ""
+	}
+	v.value, v.rule, v.reason = share.Member, RuleSharing, sentences(v.reason, share.Reason)
+	if share.Member != "" {
+		p.After.restart(FieldAssignee, originShared, share.Member)
+		p.After.Assignee.Covers = ""
+	}
+	return false
 }
 
 // begin settles the starting points of a task that the rules touch.
@@ -211,13 +257,13 @@ func (m *Memory) begin(in Input) {
 		case in.Case.Deleted.after(start.After):
 			// The history that the task followed is gone with the earlier case.
 			m.Through = later(m.Through, in.Case.Deleted)
-			m.restart(field, originPassed, m.Left.Get(field))
+			m.restart(field, originPassed, m.own(field))
 		case in.Moved && !start.fills():
 			// What was set by hand came after the new case's changes so far.
 			m.Through = later(m.Through, in.Case.newest())
-			m.restart(field, start.Origin, m.Left.Get(field))
-		case in.Backfill && m.Left.Get(field) == "" &&
-			(start.Origin == originPassed || field == FieldTeam && m.Started && start.fills() && len(m.CandidateTeams) == 0):
+			m.restart(field, start.Origin, m.own(field))
+		case in.Backfill && m.own(field) == "" && (start.Origin == originPassed ||
+			field == FieldTeam && (in.Task.TeamDeleted || m.Started && start.fills() && len(m.CandidateTeams) == 0)):
 			start.Origin, start.Value, start.After = originBackfill, "", later(m.Created, in.Case.newest())
 			turn = turn || field == FieldTeam
 		}
@@ -252,7 +298,7 @@ func (p *Plan) conclude(task Task, assignee, team verdict) {
 			d.Outcome = OutcomeCleared
 		}
 		if start, sum := p.After.start(field), checksum(d.Reason); d.Reason != "" && (writes || start.Told != sum) {
-			start.Told = sum
+			start.Told = checksum(cmp.Or(v.lasting, d.Reason))
 			p.Decisions = append(p.Decisions, d)
 		}
 	}

@@ -42,6 +42,8 @@ const (
 	RuleScope Rule = "scope"
 	// RuleSharing is a task handed to a member of its team.
 	RuleSharing Rule = "sharing"
+	// RuleCover is a task that is kept from somebody who is away or gone, or goes back to them.
+	RuleCover Rule = "cover"
 	// RuleBarred is a person who may not be given the task.
 	RuleBarred Rule = "barred"
 	// RuleEscalation is a step of the team's escalations, or a move by one.

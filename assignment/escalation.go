@@ -13,13 +13,17 @@ type Calendar struct {
 	Closed []string `json:"closed,omitempty"`
 }
 
-// Escalation is a step that happens once for a task in a team, when it has waited too
+// Escalation is a step that happens to a task in a team, when it has waited too
 // long. Its JSON form is that of team files and the API, and is stored.
 type Escalation struct {
 	// When is "unclaimed" or "due", and After an ISO 8601 duration from then.
 	When  string `json:"when"`
 	After string `json:"after,omitempty"`
-	// Notify has any of "leads", "members" and "assignee".
+	// WorkingDays takes the place of After.
+	WorkingDays *int `json:"workingDays,omitempty"`
+	// Repeat lets the step come again for a new due date, or a new wait.
+	Repeat bool `json:"repeat,omitempty"`
+	// Notify has any of "leads", "members", "assignee" and "newTeam".
 	Notify []string `json:"notify,omitempty"`
 	// Priority is what a lower one is raised to.
 	Priority *int `json:"priority,omitempty"`

@@ -1,6 +1,7 @@
 package assignment
 
 import (
+	"cmp"
 	"math"
 	"time"
 )
@@ -29,6 +30,10 @@ type Start struct {
 	Origin Origin   `json:"origin,omitempty"`
 	Value  string   `json:"value,omitempty"`
 	After  Position `json:"after,omitzero"`
+	// ByHand is the latest that a person can last have set the assignee.
+	ByHand time.Time `json:"byHand,omitzero"`
+	// Covers is whose task it is by the rules, while it is kept from them.
+	Covers string `json:"covers,omitempty"`
 	// Told is a checksum of the last reason given, so that looking at a task
 	// again does not record the same decision twice.
 	Told uint32 `json:"told,omitempty"`
@@ -42,6 +47,7 @@ const (
 	originBackfill    Origin = "backfill"
 	originManual      Origin = "manual"
 	originPassed      Origin = "passed" // the rules were off for the task
+	originShared      Origin = "shared" // a share that is no longer replayed
 	originTeamDeleted Origin = "team-deleted"
 )
 
@@ -57,6 +63,17 @@ func (m *Memory) start(field Field) *Start {
 	return &m.Assignee
 }
 
+// own is what a field would hold if nobody were away.
+func (m *Memory) own(field Field) string { return cmp.Or(m.start(field).Covers, m.Left.Get(field)) }
+
+// setByHand makes a person's choice the field's starting point.
+func (m *Memory) setByHand(field Field, value string, at time.Time) {
+	m.restart(field, originManual, value)
+	if field == FieldAssignee {
+		m.Assignee.ByHand, m.Assignee.Covers = at.UTC(), ""
+	}
+}
+
 // restart makes value the field's starting point, just after the newest change
 // applied so far and never before the task's creation.
 func (m *Memory) restart(field Field, origin Origin, value string) {
@@ -70,6 +87,9 @@ func firstSight(task Task) Memory {
 	m := Memory{Created: Position{At: created, Seq: math.MaxInt64}, Left: task.Held}
 	for _, field := range fields {
 		m.restart(field, originCreation, task.Held.Get(field))
+	}
+	if task.Held.Assignee != "" {
+		m.Assignee.ByHand = task.Touched.UTC()
 	}
 	return m
 }

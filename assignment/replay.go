@@ -14,6 +14,10 @@ type verdict struct {
 	// unclaimed says that the task began without a person and that no person
 	// who may have it has held it since.
 	unclaimed bool
+	// original says that the value is the one it started with, and that no rule gave it that.
+	original bool
+	// lasting is the reason that later looks will find, if that is another.
+	lasting string
 }
 
 // replay runs the case's history over one field from its starting point.
@@ -23,6 +27,7 @@ func replay(in Input, m Memory, field Field) verdict {
 	atStart, steps := in.Case.history(field, start.After)
 
 	v := opening(start, field, atStart, m.CandidateTeams)
+	v.original = start.Value != "" && start.Origin != originShared
 	v.unclaimed = start.fills() && (v.value == "" || in.Barred[v.value] != "")
 
 	var share *Share
@@ -102,9 +107,9 @@ func (v *verdict) change(in Input, field Field, s step) {
 		!slices.Contains(in.Teams.among(in.Task.CandidateGroups), s.to):
 		v.reason = went + ", which is not one of the task's candidate groups, and candidateTeamsOnly is on."
 	case field == FieldTeam && s.to == "" && in.Teams.Deleted[s.from]:
-		*v = teamDeleted(s.from)
+		*v = in.Teams.deleted(s.from)
 	default:
-		v.value = s.to
+		v.value, v.original = s.to, false
 		v.reason = fmt.Sprintf("%s, and the task follows because it had %s too.", went, has(field, s.from))
 	}
 }
@@ -117,8 +122,13 @@ func (v *verdict) share(s *Share) {
 	}
 }
 
-func teamDeleted(key string) verdict {
-	return verdict{rule: RuleTeamDeleted, reason: fmt.Sprintf("Team %s was deleted.", key)}
+// deleted is rule 8.
+func (t Teams) deleted(key string) verdict {
+	v := verdict{value: t.Successors[key], rule: RuleTeamDeleted, reason: fmt.Sprintf("Team %s was deleted.", key)}
+	if v.value != "" {
+		v.reason = fmt.Sprintf("Team %s was deleted, and team %s took over its work.", key, v.value)
+	}
+	return v
 }
 
 func manualReason(field Field, value string) string {

@@ -18,9 +18,10 @@ type Rota struct {
 // Seat is a member's place in a rota.
 type Seat struct {
 	Member string
-	// AbsentUntil is zero while the member is present.
+	// AbsentUntil is zero unless the member is away.
 	AbsentUntil time.Time
-	// Taker is given the seat's tasks: the member, a substitute, or nobody.
+	// Taker is given the seat's tasks: the member, a substitute, or nobody. A seat with
+	// neither this nor AbsentUntil is that of somebody whose account is gone.
 	Taker string
 	// Capacity is the taker's. Nil is no limit.
 	Capacity *int
@@ -124,6 +125,8 @@ func (r *Rota) reason(seat Seat, loads Loads) string {
 // obstacle says why the seat takes no task now, or returns "".
 func (s Seat) obstacle(loads Loads) string {
 	switch {
+	case s.Taker == "" && s.AbsentUntil.IsZero():
+		return fmt.Sprintf("The account of %s is gone.", s.Member)
 	case s.Taker == "":
 		return fmt.Sprintf("%s is absent until %s.", s.Member, s.AbsentUntil.UTC().Format("2006-01-02 15:04 MST"))
 	case s.Capacity != nil && loads[s.Taker] >= *s.Capacity:

@@ -42,6 +42,7 @@ type UserTask struct {
 	Hooked         bool     // has the create listener, intact
 	OtherListeners bool     // has some other task listener, which might add candidates
 	HearsWrites    bool     // has an assignment or update listener, which runs when teamsync writes
+	HasTimeout     bool     // has a timeout listener, whose changes the engine does not count as an update
 	AutoAssign     bool     // false if the extension property teamsync.autoAssign is false
 	NotSameAs      []string // the user task ids in the extension property teamsync.notSameAs
 
@@ -93,8 +94,11 @@ func readUserTask(process string, e *element) UserTask {
 		} else {
 			task.OtherListeners = true
 		}
-		if event := listener.value(noNS, "event"); event == "assignment" || event == "update" {
+		switch listener.value(noNS, "event") {
+		case "assignment", "update":
 			task.HearsWrites = true
+		case "timeout":
+			task.HasTimeout = true
 		}
 	}
 	for _, property := range e.extensions("properties", "property") {

@@ -22,8 +22,10 @@ const (
 )
 
 type grant struct {
+	ID          string   `json:"id,omitempty"`
+	Group       string   `json:"groupId,omitempty"`
 	Type        int      `json:"type"`
-	User        string   `json:"userId"`
+	User        string   `json:"userId,omitempty"`
 	Resource    Resource `json:"resourceType"`
 	ResourceID  string   `json:"resourceId"`
 	Permissions []string `json:"permissions"`

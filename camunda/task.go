@@ -20,6 +20,7 @@ type Task struct {
 	Created             Time   `json:"created"`
 	LastUpdated         Time   `json:"lastUpdated"`
 	Due                 Time   `json:"due"`
+	FollowUp            Time   `json:"followUp"`
 	DelegationState     string `json:"delegationState"`
 	Suspended           bool   `json:"suspended"`
 	TaskDefinitionKey   string `json:"taskDefinitionKey"`
@@ -51,6 +52,8 @@ type TaskQuery struct {
 	CreatedSince time.Time
 	// UpdatedAfter includes tasks created since.
 	UpdatedAfter time.Time
+	// Suspended leaves out the active ones.
+	Suspended bool
 }
 
 type taskFilter struct {
@@ -59,6 +62,7 @@ type taskFilter struct {
 	CreatedAfter  string    `json:"createdAfter,omitempty"`
 	CreatedBefore string    `json:"createdBefore,omitempty"`
 	UpdatedAfter  string    `json:"updatedAfter,omitempty"`
+	Suspended     bool      `json:"suspended,omitempty"`
 	WithGroups    bool      `json:"withCandidateGroups,omitempty"`
 	EvenAssigned  bool      `json:"includeAssignedTasks,omitempty"`
 	Sorting       []sorting `json:"sorting,omitempty"`
@@ -74,6 +78,7 @@ type sentTask struct {
 	Created     string `json:"created"`
 	LastUpdated string `json:"lastUpdated"`
 	Due         string `json:"due"`
+	FollowUp    string `json:"followUp"`
 }
 
 func (c *Client) readTimes(sent []sentTask) ([]Task, error) {
@@ -84,7 +89,7 @@ func (c *Client) readTimes(sent []sentTask) ([]Task, error) {
 		if err := cmp.Or(createdErr, updatedErr); err != nil {
 			return nil, err
 		}
-		s.Task.Created, s.Task.LastUpdated, s.Task.Due = created, updated, c.dates.parseTyped(s.Due)
+		s.Task.Created, s.Task.LastUpdated, s.Task.Due, s.Task.FollowUp = created, updated, c.dates.parseTyped(s.Due), c.dates.parseTyped(s.FollowUp)
 		tasks[i] = s.Task
 	}
 	return tasks, nil
@@ -103,7 +108,7 @@ func (c *Client) taskPages(ctx context.Context, query TaskQuery, assignees []str
 		err := c.dates.query(func(stamp stamp) (err error) {
 			sent, err = pageOf[sentTask](ctx, c, taskFilter{
 				Assignees: assignees, CreatedAfter: stamp(justBefore(from)), CreatedBefore: stamp(before), UpdatedAfter: stamp(query.UpdatedAfter),
-				Sorting: []sorting{{"created", "asc"}, {"id", "asc"}},
+				Suspended: query.Suspended, Sorting: []sorting{{"created", "asc"}, {"id", "asc"}},
 			}.request(), skip)
 			return err
 		})
@@ -164,8 +169,13 @@ type Candidates struct {
 
 // Candidates returns a task's candidate groups and users as the engine has them.
 func (c *Client) Candidates(ctx context.Context, taskID string) (Candidates, error) {
-	links, err := answerOf[[]struct{ Type, GroupID, UserID string }](ctx, c, get("read candidates", pathOf("task", taskID, "identity-links")))
-	var candidates Candidates
+	links, err := answerOf[[]identityLink](ctx, c, get("read candidates", pathOf("task", taskID, "identity-links")))
+	return candidatesOf(links), err
+}
+
+type identityLink struct{ Type, GroupID, UserID string }
+
+func candidatesOf(links []identityLink) (candidates Candidates) {
 	for _, link := range links {
 		switch {
 		case link.Type != "candidate":
@@ -175,5 +185,5 @@ func (c *Client) Candidates(ctx context.Context, taskID string) (Candidates, err
 			candidates.Users = append(candidates.Users, link.UserID)
 		}
 	}
-	return candidates, err
+	return candidates
 }

@@ -55,30 +55,39 @@ func (v Variable) Name() (name string, ok bool) {
 // LocalVariables returns, by task id, the text of one task-local variable.
 func (c *Client) LocalVariables(ctx context.Context, name string, taskIDs []string) (map[string]string, error) {
 	found, err := byFewIDs[scopedVariable](ctx, c, taskIDs, func(ids []string) request { return variableFilter{Name: &name, TaskIDs: ids}.request() })
+	return textByTask(found), err
+}
+
+func textByTask(found []scopedVariable) map[string]string {
 	values := make(map[string]string, len(found))
 	for _, v := range found {
 		values[v.TaskID] = v.Text()
 	}
-	return values, err
+	return values
 }
 
 // InstanceVariables returns, by the id of a process or CMMN instance, one variable of that
 // instance itself.
 func (c *Client) InstanceVariables(ctx context.Context, name string, instanceIDs []string) (Variables, error) {
 	found, err := byFewIDs[scopedVariable](ctx, c, instanceIDs, func(ids []string) request { return variableFilter{Name: &name, ScopeIDs: ids}.request() })
+	return byInstance(found), err
+}
+
+func byInstance(found []scopedVariable) Variables {
 	values := make(Variables, len(found))
 	for _, v := range found {
 		values[v.instanceID()] = v.Variable
 	}
-	return values, err
+	return values
 }
 
 type variableFilter struct {
 	// Name is nil for all.
-	Name        *string  `json:"variableName,omitempty"`
-	TaskIDs     []string `json:"taskIdIn,omitempty"`
-	ScopeIDs    []string `json:"variableScopeIdIn,omitempty"`
-	InstanceIDs []string `json:"processInstanceIdIn,omitempty"`
+	Name         *string  `json:"variableName,omitempty"`
+	TaskIDs      []string `json:"taskIdIn,omitempty"`
+	ScopeIDs     []string `json:"variableScopeIdIn,omitempty"`
+	InstanceIDs  []string `json:"processInstanceIdIn,omitempty"`
+	ExecutionIDs []string `json:"executionIdIn,omitempty"`
 }
 
 func (f variableFilter) request() request {

@@ -6,10 +6,10 @@
 -- River's tables, which hold mail and outgoing webhooks, are its own and are not shown.
 
 -- Owner: store. Also written by operations.
--- When a member is away, and how far the hand-over of their tasks has come.
+-- When somebody is away, and how far the hand-over of their tasks has come. One without a team is personal.
 CREATE TABLE absences (
     id bigint NOT NULL GENERATED ALWAYS AS IDENTITY,
-    team_key text NOT NULL,
+    team_key text,
     username text NOT NULL,
     starts_at timestamp with time zone NOT NULL,
     ends_at timestamp with time zone NOT NULL,
@@ -19,13 +19,27 @@ CREATE TABLE absences (
     hand_over_began_at timestamp with time zone,
     tasks_left text[],
     intents jsonb,
+    except_teams text[] NOT NULL DEFAULT '{}'::text[],
+    entered_at timestamp with time zone,
     PRIMARY KEY (id),
     FOREIGN KEY (team_key, username) REFERENCES members(team_key, username) ON DELETE CASCADE,
-    CHECK (hand_over = ANY (ARRAY[''::text, 'substitute'::text, 'team'::text])),
+    CHECK (hand_over = ANY (ARRAY[''::text, 'cover'::text, 'substitute'::text, 'team'::text])),
     CHECK (starts_at < ends_at)
 );
 CREATE INDEX absences_by_member ON absences (username, team_key);
 CREATE INDEX absences_to_hand_over ON absences (starts_at) WHERE hand_over <> ''::text AND tasks_left IS DISTINCT FROM '{}'::text[];
+
+-- Owner: accounts.
+-- Everybody whom the directory has ever listed, and whether their account is gone.
+CREATE TABLE accounts (
+    username text NOT NULL,
+    directory text NOT NULL,
+    id text NOT NULL,
+    missing_since timestamp with time zone,
+    gone boolean NOT NULL DEFAULT false,
+    PRIMARY KEY (username)
+);
+CREATE INDEX accounts_gone ON accounts (username) WHERE gone;
 
 -- Owner: store.
 -- A checksum of what the configuration folder last said, so that a restart applies only news.
@@ -134,6 +148,7 @@ CREATE TABLE changes (
     actor text NOT NULL DEFAULT ''::text,
     imported_at timestamp with time zone,
     restated boolean NOT NULL DEFAULT false,
+    task_id text NOT NULL DEFAULT ''::text,
     PRIMARY KEY (id)
 );
 CREATE INDEX changes_by_case ON changes (case_id, tenant_id, at);
@@ -157,10 +172,11 @@ CREATE TABLE decisions (
 CREATE INDEX decisions_barred ON decisions (task_id) WHERE rule = 'barred'::text;
 
 -- Owner: store.
--- Tells a deleted team, which is cleared from tasks, from a value that never was a team.
+-- Tells a deleted team, which is cleared from tasks or replaced by its successor, from a value that never was a team.
 CREATE TABLE deleted_teams (
     key text NOT NULL,
     deleted_at timestamp with time zone NOT NULL DEFAULT now(),
+    successor text NOT NULL DEFAULT ''::text,
     PRIMARY KEY (key)
 );
 
@@ -198,11 +214,13 @@ CREATE TABLE escalation_timers (
 CREATE INDEX escalation_timers_by_time ON escalation_timers (at);
 
 -- Owner: escalation.
--- The steps that have happened.
+-- The steps that have happened, each with the due date or the wait that it last came for.
 CREATE TABLE escalations (
     task_id text NOT NULL,
     team text NOT NULL,
     step text NOT NULL,
+    occasion timestamp with time zone,
+    moved boolean NOT NULL DEFAULT true,
     PRIMARY KEY (task_id, team, step)
 );
 
@@ -248,6 +266,16 @@ CREATE TABLE four_eyes (
 );
 CREATE INDEX four_eyes_by_case ON four_eyes (case_id);
 
+-- Owner: grants.
+-- The groups that --grant-teams has given rights on a task, and the permissions that they had before.
+CREATE TABLE grants (
+    task_id text NOT NULL,
+    group_id text NOT NULL,
+    had text[] NOT NULL,
+    confirmed boolean NOT NULL DEFAULT false,
+    PRIMARY KEY (task_id, group_id)
+);
+
 -- Owner: directory. Also written by store.
 -- People whom the directory has taken out of a team. The store prunes them.
 CREATE TABLE leavers (
@@ -269,6 +297,7 @@ CREATE TABLE mail_news (
     team text NOT NULL,
     at timestamp with time zone NOT NULL DEFAULT now(),
     job_id bigint,
+    absent text NOT NULL DEFAULT ''::text,
     PRIMARY KEY (id)
 );
 CREATE INDEX mail_news_by_username ON mail_news (username);
@@ -289,6 +318,14 @@ CREATE TABLE mail_settings (
     problem text NOT NULL DEFAULT ''::text,
     PRIMARY KEY (only_row),
     CHECK (only_row)
+);
+
+-- Owner: mark.
+-- When some things last happened.
+CREATE TABLE marks (
+    name text NOT NULL,
+    at timestamp with time zone NOT NULL,
+    PRIMARY KEY (name)
 );
 
 -- Owner: store. Also written by directory.
@@ -408,13 +445,14 @@ CREATE TABLE shares (
     instead text NOT NULL,
     reason text NOT NULL,
     barred text[] NOT NULL,
+    after_decision bigint,
     PRIMARY KEY (task_id)
 );
 CREATE INDEX shares_by_turn ON shares (team, seat, turn);
 CREATE INDEX shares_instead ON shares (task_id) WHERE member = ''::text AND instead <> ''::text;
 
--- Owner: store.
--- A task's time with one team, once that has ended. Triggers add them.
+-- Owner: store. Also written by history.
+-- A task's time with one team, once that has ended. Triggers add them, and history those that teamsync did not see.
 CREATE TABLE stays (
     id text,
     name text,
@@ -494,6 +532,14 @@ CREATE TABLE tasks (
     joined_at timestamp with time zone,
     released_at timestamp with time zone,
     claimed_at timestamp with time zone,
+    covers text NOT NULL DEFAULT ''::text,
+    chosen_at timestamp with time zone,
+    left_to_team boolean NOT NULL DEFAULT false,
+    follow_up_at timestamp with time zone,
+    freed_at timestamp with time zone,
+    freed_from text NOT NULL DEFAULT ''::text,
+    suspended_at timestamp with time zone,
+    pauses jsonb NOT NULL DEFAULT '[]'::jsonb,
     PRIMARY KEY (id)
 ) WITH (fillfactor=70);
 CREATE INDEX tasks_by_assignee ON tasks (assignee) WHERE assignee <> ''::text;
@@ -504,14 +550,17 @@ CREATE INDEX tasks_by_folded_assignee ON tasks (lower(assignee)) WHERE assignee 
 CREATE INDEX tasks_by_team ON tasks (team) WHERE team <> ''::text;
 CREATE INDEX tasks_by_tenant ON tasks (tenant_id) WHERE tenant_id <> ''::text;
 CREATE INDEX tasks_by_wake_time ON tasks (wake_at) WHERE wake_at IS NOT NULL;
+CREATE INDEX tasks_covered ON tasks (covers) WHERE covers <> ''::text;
 CREATE INDEX tasks_shareable ON tasks (team, priority DESC, created_at, id) WHERE shareable;
 CREATE INDEX tasks_waiting ON tasks (id) WHERE waiting;
 -- Records the last stay of a task that has finished.
 CREATE TRIGGER tasks_end_stay AFTER DELETE ON tasks FOR EACH ROW WHEN (old.team <> ''::text) EXECUTE FUNCTION follow_stay();
 -- Records the stay of a task that changes its team, and notes when it is first claimed or given back.
 CREATE TRIGGER tasks_follow_stay BEFORE UPDATE ON tasks FOR EACH ROW WHEN (new.team <> old.team OR old.team <> ''::text AND old.claimed_at IS NULL AND (new.assignee = ''::text) <> (old.assignee = ''::text)) EXECUTE FUNCTION follow_stay();
+-- Notes when a task loses its person, and the times in which nobody could claim it.
+CREATE TRIGGER tasks_follow_wait BEFORE UPDATE ON tasks FOR EACH ROW WHEN (new.assignee <> old.assignee AND (new.assignee = ''::text OR old.left_to_team) OR new.suspended <> old.suspended OR new.follow_up_at IS DISTINCT FROM old.follow_up_at) EXECUTE FUNCTION follow_wait();
 -- Sets off a task's timer when what its steps depend on changes, if its team has steps.
-CREATE TRIGGER tasks_restart_timer AFTER UPDATE ON tasks FOR EACH ROW WHEN (new.team <> ''::text AND (new.team IS DISTINCT FROM old.team OR (new.assignee = ''::text) IS DISTINCT FROM (old.assignee = ''::text) OR new.delegated IS DISTINCT FROM old.delegated OR new.due_at IS DISTINCT FROM old.due_at)) EXECUTE FUNCTION start_escalation_timer();
+CREATE TRIGGER tasks_restart_timer AFTER UPDATE ON tasks FOR EACH ROW WHEN (new.team <> ''::text AND (new.team IS DISTINCT FROM old.team OR (new.assignee = ''::text) IS DISTINCT FROM (old.assignee = ''::text) OR new.delegated IS DISTINCT FROM old.delegated OR new.suspended IS DISTINCT FROM old.suspended OR new.due_at IS DISTINCT FROM old.due_at OR new.follow_up_at IS DISTINCT FROM old.follow_up_at)) EXECUTE FUNCTION start_escalation_timer();
 -- Sets off the timer of a new task, if its team has steps.
 CREATE TRIGGER tasks_start_timer AFTER INSERT ON tasks FOR EACH ROW WHEN (new.team <> ''::text) EXECUTE FUNCTION start_escalation_timer();
 
@@ -533,6 +582,8 @@ CREATE TABLE teams (
     CHECK (key ~ '^[A-Za-z0-9_.-]{1,255}$'::text AND key ~ '[^.]'::text)
 );
 CREATE UNIQUE INDEX teams_by_folded_key ON teams (lower(key COLLATE "C"));
+-- A former lead who is no member is nobody's substitute in the team any more.
+CREATE TRIGGER teams_drop_former_leads AFTER UPDATE ON teams FOR EACH ROW WHEN (new.leads <> old.leads) EXECUTE FUNCTION drop_former_leads();
 -- Has all of a team's tasks looked at again when its steps or its calendar change.
 CREATE TRIGGER teams_start_backlog AFTER INSERT OR UPDATE ON teams FOR EACH ROW WHEN (new.escalations <> '[]'::jsonb) EXECUTE FUNCTION start_escalation_backlog();
 
@@ -600,12 +651,27 @@ BEGIN
     END IF;
 END $function$;
 
+CREATE OR REPLACE FUNCTION drop_former_leads()
+ RETURNS trigger
+ LANGUAGE plpgsql
+AS $function$
+BEGIN
+    UPDATE absences a SET substitute = ''
+    WHERE team_key = NEW.key AND folded(substitute) = ANY(folded(OLD.leads)) AND folded(substitute) <> ALL(folded(NEW.leads))
+      AND NOT EXISTS (SELECT FROM members WHERE team_key = NEW.key AND folded(username) = folded(a.substitute));
+    RETURN NULL;
+END $function$;
+
 CREATE OR REPLACE FUNCTION drop_substitutes()
  RETURNS trigger
  LANGUAGE plpgsql
 AS $function$
 BEGIN
-    UPDATE absences a SET substitute = '' FROM gone WHERE a.team_key = gone.team_key AND a.substitute = gone.username;
+    UPDATE absences a SET substitute = '' FROM gone WHERE a.team_key = gone.team_key AND folded(a.substitute) = folded(gone.username);
+    UPDATE absences a SET substitute = '' FROM gone
+    WHERE a.team_key IS NULL AND folded(a.substitute) = folded(gone.username) AND NOT EXISTS (
+        SELECT FROM members own JOIN members fellow USING (team_key)
+        WHERE folded(own.username) = folded(a.username) AND folded(fellow.username) = folded(a.substitute));
     RETURN NULL;
 END $function$;
 
@@ -650,14 +716,22 @@ CREATE OR REPLACE FUNCTION follow_stay()
  RETURNS trigger
  LANGUAGE plpgsql
 AS $function$
+DECLARE began timestamptz := OLD.released_at;
 BEGIN
+    IF OLD.assignee = '' AND OLD.claimed_at IS NULL AND (OLD.follow_up_at IS NOT NULL OR OLD.suspended OR OLD.pauses <> '[]') THEN
+        began := waited_from(OLD);
+    END IF;
     IF OLD.team <> '' AND NEW.team IS DISTINCT FROM OLD.team THEN
-        INSERT INTO stays VALUES (OLD.id, OLD.name, OLD.task_definition_key, OLD.process_definition_key, OLD.business_key,
+        INSERT INTO stays SELECT OLD.id, OLD.name, OLD.task_definition_key, OLD.process_definition_key, OLD.business_key,
             OLD.tenant_id, OLD.case_id, OLD.assignee, OLD.owner, OLD.team, OLD.priority, OLD.due_at, OLD.created_at,
-            OLD.candidate_groups, OLD.candidate_users, OLD.joined_at, OLD.released_at, OLD.claimed_at, now(), TG_OP = 'DELETE');
+            OLD.candidate_groups, OLD.candidate_users, OLD.joined_at, began, OLD.claimed_at, now(), TG_OP = 'DELETE'
+        WHERE NOT EXISTS (SELECT FROM stays WHERE finished AND id = OLD.id); -- a late worker has put it back
     END IF;
     IF TG_OP = 'DELETE' THEN
         RETURN NULL;
+    ELSIF OLD.team = '' AND OLD.joined_at IS NULL AND NEW.memory->'candidateTeams' ? NEW.team THEN
+        -- Its first team is one that could have claimed it from the start.
+        NEW.claimed_at := CASE WHEN OLD.assignee <> '' THEN (NEW.memory->'assignee'->>'byHand')::timestamptz END;
     ELSIF NEW.team <> OLD.team THEN
         NEW.joined_at := now();
         NEW.released_at := NULL;
@@ -665,7 +739,31 @@ BEGIN
     ELSIF NEW.assignee = '' THEN
         NEW.released_at := now();
     ELSE
+        NEW.released_at := began;
         NEW.claimed_at := now();
+    END IF;
+    RETURN NEW;
+END $function$;
+
+CREATE OR REPLACE FUNCTION follow_wait()
+ RETURNS trigger
+ LANGUAGE plpgsql
+AS $function$
+BEGIN
+    IF NEW.assignee = '' AND OLD.assignee <> '' THEN
+        NEW.freed_at := now();
+        NEW.freed_from := OLD.assignee;
+        NEW.pauses := '[]';
+    ELSIF NEW.assignee NOT IN ('', OLD.assignee) THEN
+        NEW.left_to_team := false;
+    END IF;
+    IF NEW.suspended AND NOT OLD.suspended THEN
+        NEW.suspended_at := now();
+    ELSIF OLD.suspended AND NOT NEW.suspended THEN
+        NEW.pauses := NEW.pauses || jsonb_build_object('from', OLD.suspended_at, 'to', now());
+    END IF;
+    IF OLD.follow_up_at > OLD.created_at AND NEW.follow_up_at IS DISTINCT FROM OLD.follow_up_at THEN
+        NEW.pauses := NEW.pauses || jsonb_build_object('to', least(OLD.follow_up_at, now()));
     END IF;
     RETURN NEW;
 END $function$;
@@ -729,6 +827,21 @@ CREATE OR REPLACE FUNCTION tenants_from_claim()
  LANGUAGE sql
  STABLE PARALLEL SAFE
 AS $function$SELECT false$function$;
+
+-- For the charts: when a task's wait would have begun if it had had no pauses.
+CREATE OR REPLACE FUNCTION waited_from(t tasks)
+ RETURNS timestamp with time zone
+ LANGUAGE sql
+ STABLE
+AS $function$
+    WITH pause AS (
+        SELECT * FROM jsonb_to_recordset(t.pauses) AS p("from" timestamptz, "to" timestamptz)
+        UNION ALL SELECT t.suspended_at, now() WHERE t.suspended
+    ), wait AS (
+        SELECT greatest(coalesce(t.released_at, t.joined_at, t.created_at), t.follow_up_at, max("to")) AS start FROM pause WHERE "from" IS NULL
+    )
+    SELECT start + (SELECT coalesce(sum("to" - greatest("from", start)), '0') FROM pause WHERE "to" > start) FROM wait
+$function$;
 
 CREATE OR REPLACE FUNCTION watch_tasks()
  RETURNS void

@@ -115,11 +115,15 @@ type CaseAssignment struct {
 	Assignee    string  `db:"assignee"`
 	Team        string  `db:"team"`
 	TeamMembers Strings `db:"members"`
+	// TakenBy is the task whose claim gave the case its assignee, if one did.
+	TakenBy string `db:"taken_by"`
 }
 
 // CaseAssignment returns a case's assignee, its team and that team's members, all as of one moment.
 func (s *Store) CaseAssignment(ctx context.Context, ref assignment.CaseRef) (CaseAssignment, error) {
 	return queryRow[CaseAssignment](ctx, s.db, "read assignment of case "+ref.ID, `
-		SELECT spelled(assignee) AS assignee, team, ARRAY(SELECT DISTINCT spelled(username) FROM members WHERE team_key = c.team ORDER BY 1) AS members
+		SELECT spelled(assignee) AS assignee, team, ARRAY(SELECT DISTINCT spelled(username) FROM members WHERE team_key = c.team ORDER BY 1) AS members,
+		       coalesce((SELECT task_id FROM changes WHERE case_id = c.id AND tenant_id = c.tenant_id AND assignee IS NOT NULL
+		                 ORDER BY at DESC, id DESC LIMIT 1), '') AS taken_by
 		FROM cases c WHERE id = $1 AND tenant_id = $2`, ref.ID, ref.TenantID)
 }

@@ -33,6 +33,8 @@ type WorkQuery struct {
 	Closed *bool
 	// Overdue is nil for tasks whatever their due date. Lists of cases ignore it.
 	Overdue *bool
+	// Free keeps the tasks that somebody could claim now. Lists of cases ignore it.
+	Free bool
 	Paging
 }
 

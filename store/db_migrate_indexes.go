@@ -5,8 +5,10 @@ import (
 	"database/sql"
 	"errors"
 	"log/slog"
+	"slices"
 
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/taskindex"
 )
 
 // listIndexes are for lists of cases. None of those on cases can find one by its id. The planner
@@ -26,7 +28,7 @@ const searchIndex = "case_ids_by_part"
 
 // indexCases builds the indexes that are missing. Searches work without theirs, only slower.
 func (s *Store) indexCases(ctx context.Context) error {
-	for _, index := range listIndexes {
+	for _, index := range slices.Concat(listIndexes, taskindex.Indexes) {
 		if err := index.Ensure(ctx, s.db, database.CaseIndexLock); err != nil {
 			return err
 		}

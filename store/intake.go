@@ -23,6 +23,8 @@ type Delivery struct {
 	// Actor is who made the change, where that is known.
 	Actor  string
 	Events []Event
+	// TaskID is the task whose claim this is, for SourceClaim.
+	TaskID string
 }
 
 // Source is the way by which a change came in.

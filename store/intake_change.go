@@ -28,6 +28,7 @@ type changeRow struct {
 	Deleted          bool            `json:"deleted"`
 	Source           Source          `json:"source"`
 	Actor            string          `json:"actor"`
+	TaskID           string          `json:"task_id"`
 }
 
 const withEvents = `
@@ -35,7 +36,7 @@ const withEvents = `
 		SELECT * FROM jsonb_to_recordset($1) AS e(
 			n int, tenant_id text, case_id text, definition_key text, document_name text, at timestamptz, stamped boolean,
 			assignee text, team text, previous_assignee text, previous_team text, restated boolean,
-			closed boolean, content jsonb, deleted boolean, source text, actor text)
+			closed boolean, content jsonb, deleted boolean, source text, actor text, task_id text)
 	)`
 
 // upsertCases also locks each case, which puts its changes in a line.
@@ -67,14 +68,14 @@ const upsertCases = withEvents + `
 // to be announced: never those that came in by webhook.
 const insertChanges = withEvents + `, inserted AS (
 		INSERT INTO changes (tenant_id, case_id, at, assignee, team, previous_assignee, previous_team,
-		                     restated, deleted, candidate_teams_only, source, actor)
+		                     restated, deleted, candidate_teams_only, source, actor, task_id)
 		SELECT e.tenant_id, e.case_id,
 		       CASE WHEN e.stamped THEN e.at ELSE greatest(e.at, (
 		           SELECT max(at) + interval '1 microsecond' FROM changes WHERE case_id = e.case_id AND tenant_id = e.tenant_id)) END,
 		       e.assignee, e.team, e.previous_assignee, e.previous_team, e.restated, e.deleted,
 		       coalesce((SELECT candidate_teams_only FROM case_definitions WHERE key = coalesce(nullif(e.definition_key, ''), (
 		           SELECT definition_key FROM cases WHERE id = e.case_id AND tenant_id = e.tenant_id))), false),
-		       e.source, e.actor
+		       e.source, e.actor, e.task_id
 		FROM events e
 		WHERE NOT e.stamped OR (
 			SELECT true FROM changes
@@ -169,7 +170,7 @@ func changeRows(deliveries []Delivery, now time.Time) []changeRow {
 				N: len(rows), TenantID: e.Case.TenantID, CaseID: e.Case.ID, DefinitionKey: e.DefinitionKey, DocumentName: e.DocumentName,
 				At: e.At.UTC(), Stamped: !e.At.IsZero(), Assignee: e.To.Assignee, Team: e.To.Team,
 				PreviousAssignee: previous.Assignee, PreviousTeam: previous.Team, Restated: previous != e.Previous,
-				Closed: e.Closed, Content: e.Content, Deleted: e.Deleted, Source: d.Source, Actor: d.Actor,
+				Closed: e.Closed, Content: e.Content, Deleted: e.Deleted, Source: d.Source, Actor: d.Actor, TaskID: d.TaskID,
 			}
 			if !row.Stamped {
 				row.At = now

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/taskindex"
 )
 
 // Priority orders the queue. Lower goes first.
@@ -118,19 +119,19 @@ func (s *Store) DispatchChanges(ctx context.Context) (more bool, err error) {
 
 // Backfill queues the open tasks that lack a value because the flags were off
 // when they were seen, and are on now, or because none of their candidate groups
-// stood for a team, and one does now. An empty key means every case
+// stood for a team or that was deleted, and one does now. An empty key means every case
 // definition. It returns how many tasks it queued.
 func (s *Store) Backfill(ctx context.Context, definitionKey string) (int, error) {
 	queued, err := queryRow[queuedRow](ctx, s.db, "queue backfill", enqueueSQL(`
 		SELECT t.id AS task_id, `+PriorityBulk.sql()+` AS priority, true AS stale, true AS backfill,
 		       NULL::bigint AS change_id, NULL::timestamptz AS expected_until
-		FROM tasks t
+		FROM `+taskindex.Open+` t
 		JOIN cases c ON c.id = t.case_id AND c.tenant_id = t.tenant_id
 		JOIN case_definitions d ON d.key = c.definition_key
 		WHERE d.auto_assign_tasks AND $1 IN ('', d.key) AND t.candidate_groups <> '{}' AND NOT t.opted_out
 		  AND (t.assignee = '' AND t.memory->'assignee'->>'origin' = 'passed'
-		       OR t.team = '' AND t.memory->'team'->>'origin' = 'passed'
-		       OR t.team = '' AND t.managed AND t.memory->'team'->>'origin' IN ('creation', 'backfill') AND t.memory->'candidateTeams' IS NULL
+		       OR t.team_passed
+		       OR t.managed AND (t.team_deleted OR t.teamless AND t.memory->'team'->>'origin' IN ('creation', 'backfill'))
 		          AND t.candidate_groups && ARRAY(SELECT unnest(key || groups) FROM teams))`), definitionKey)
 	return queued.Count, err
 }

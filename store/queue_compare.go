@@ -10,11 +10,12 @@ import (
 
 // Sighting is what a poll or a sweep saw of a task.
 type Sighting struct {
-	ID                  string    `json:"id"`
-	Assignee            string    `json:"assignee"`
-	ProcessDefinitionID string    `json:"process_definition_id"`
-	Suspended           bool      `json:"suspended"`
-	UpdatedAt           time.Time `json:"updated_at"`
+	ID                  string     `json:"id"`
+	Assignee            string     `json:"assignee"`
+	ProcessDefinitionID string     `json:"process_definition_id"`
+	Suspended           bool       `json:"suspended"`
+	UpdatedAt           time.Time  `json:"updated_at"`
+	FollowUpAt          *time.Time `json:"follow_up_at"`
 	// Team is nil if it was not read.
 	Team *string `json:"team,omitempty"`
 }
@@ -23,11 +24,12 @@ var queueDiffering = enqueueSQL(`
 	SELECT DISTINCT s.id AS task_id,
 	       CASE WHEN t.id IS NULL THEN $2::smallint ELSE greatest($2::smallint, ` + PriorityBulk.sql() + `) END AS priority,
 	       true AS stale, false AS backfill, NULL::bigint AS change_id, NULL::timestamptz AS expected_until
-	FROM jsonb_to_recordset($1) AS s(id text, assignee text, process_definition_id text, suspended boolean, updated_at timestamptz, team text)
+	FROM jsonb_to_recordset($1) AS s(id text, assignee text, process_definition_id text, suspended boolean, updated_at timestamptz,
+	                                 follow_up_at timestamptz, team text)
 	LEFT JOIN LATERAL (
-		SELECT id, assignee, process_definition_id, suspended, updated_at, team FROM tasks WHERE id = s.id LIMIT 1) t ON true
+		SELECT id, assignee, process_definition_id, suspended, updated_at, follow_up_at, team FROM tasks WHERE id = s.id LIMIT 1) t ON true
 	WHERE (t.id IS NULL OR s.updated_at > t.updated_at OR s.assignee <> t.assignee OR s.team <> t.team
-	       OR s.suspended <> t.suspended OR s.process_definition_id <> t.process_definition_id)
+	       OR s.suspended <> t.suspended OR s.follow_up_at IS DISTINCT FROM t.follow_up_at OR s.process_definition_id <> t.process_definition_id)
 	  AND (SELECT true FROM queue WHERE task_id = s.id
 	       AND (claim IS NOT NULL OR stale AND priority <= $2::smallint AND due_at < 'infinity')) IS NULL`)
 
@@ -68,7 +70,7 @@ func (s *Store) CountTasks(ctx context.Context, span Span) (int, error) {
 }
 
 // WaitingTasks returns, in order, up to limit ids after the given one of the
-// tasks that wait under rule 7.
+// tasks that are Task.Waiting.
 func (s *Store) WaitingTasks(ctx context.Context, after string, limit int) ([]string, error) {
 	return database.Rows[string](ctx, s.lazy, "list waiting tasks", `SELECT id FROM tasks WHERE waiting AND id > $1 ORDER BY id LIMIT $2`, after, limit)
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"teamsync/assignment"
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/lists"
 
@@ -70,12 +71,12 @@ func (s *Store) ClaimTasks(ctx context.Context, upTo Priority, limit int) (*Clai
 func (lease *Claim) TaskIDs() []string { return lease.ids }
 
 // Locking in id order keeps workers and enqueuers from deadlocking.
-const lockLeased = `SELECT task_id FROM queue WHERE task_id = ANY($1) AND claim = $2 ORDER BY task_id FOR UPDATE`
+const lockLeased = `SELECT task_id, again FROM queue WHERE task_id = ANY($1) AND claim = $2 ORDER BY task_id FOR UPDATE`
 
 // Renew extends the lease.
 func (s *Store) Renew(ctx context.Context, lease *Claim) error {
 	return database.Exec(ctx, s.lazy, "renew lease", `
-		UPDATE queue SET due_at = now() + make_interval(secs => $3) WHERE task_id = ANY(ARRAY(`+lockLeased+`))`,
+		UPDATE queue SET due_at = now() + make_interval(secs => $3) WHERE task_id = ANY(ARRAY(SELECT task_id FROM (`+lockLeased+`) held))`,
 		lease.ids, lease.token, Lease.Seconds())
 }
 
@@ -83,7 +84,7 @@ func (s *Store) Renew(ctx context.Context, lease *Claim) error {
 type Progress struct {
 	Tasks []*TaskState
 	// Planned are tasks that are as stored, except for what deciding and writing change:
-	// CaseID, Assignee, Team, UpdatedAt, Managed, Waiting, Shareable, Memory and Intent.
+	// CaseID, Assignee, Team, UpdatedAt, Covers, Managed, Waiting, Shareable, Memory and Intent.
 	Planned   []*TaskState
 	Decisions []Decision
 	Finished  []string
@@ -134,15 +135,19 @@ func (s *Store) Release(ctx context.Context, lease *Claim, progress Progress, re
 
 // save writes nothing unless the lease still holds.
 func (s *Store) save(ctx context.Context, db *sqlx.DB, lease *Claim, progress Progress, then func(*sqlx.Tx) error) error {
-	return database.InTx(ctx, db, func(tx *sqlx.Tx) error {
-		var held int
-		if err := tx.GetContext(ctx, &held, `SELECT count(*) FROM (`+lockLeased+`) held`, lease.ids, lease.token); err != nil {
+	err := database.InTx(ctx, db, func(tx *sqlx.Tx) error {
+		var held struct {
+			Count int
+			Again Strings
+		}
+		err := tx.GetContext(ctx, &held, `SELECT count(*), array_agg(task_id) FILTER (WHERE again) AS again FROM (`+lockLeased+`) held`, lease.ids, lease.token)
+		if err != nil {
 			return err
 		}
-		if held != len(lease.ids) {
+		if held.Count != len(lease.ids) {
 			return errLeaseLost
 		}
-		if err := putProgress(ctx, tx, progress); err != nil {
+		if err := putProgress(ctx, tx, progress, held.Again); err != nil {
 			return err
 		}
 		if err := s.recordDecisions(ctx, tx, progress.Decisions); err != nil {
@@ -158,12 +163,47 @@ func (s *Store) save(ctx context.Context, db *sqlx.DB, lease *Claim, progress Pr
 		}
 		return nil
 	})
+	if err == nil {
+		for _, task := range slices.Concat(progress.Tasks, progress.Planned) {
+			task.stored = task.values()
+		}
+	}
+	return err
 }
 
-// putProgress takes one statement, which locks all rows in the order of their ids.
-func putProgress(ctx context.Context, tx *sqlx.Tx, progress Progress) error {
-	if len(progress.Tasks) == 0 {
-		return putPlans(ctx, tx, progress.Planned)
+// putProgress locks all rows in one statement, in the order of their ids. again are the
+// tasks that were queued again under the lease.
+func putProgress(ctx context.Context, tx *sqlx.Tx, progress Progress, again []string) error {
+	tasks, err := keepNewer(ctx, tx, slices.Concat(progress.Tasks, progress.Planned), again)
+	if err != nil {
+		return err
 	}
-	return putTasks(ctx, tx, slices.Concat(progress.Tasks, progress.Planned))
+	if len(progress.Tasks) == 0 {
+		return putPlans(ctx, tx, tasks)
+	}
+	return putTasks(ctx, tx, tasks)
+}
+
+// keepNewer leaves the index the values that a person or an escalation has put there under
+// the lease. If a worker put the old ones back, the task would seem to have moved three times.
+func keepNewer(ctx context.Context, tx *sqlx.Tx, tasks []*TaskState, again []string) ([]*TaskState, error) {
+	if len(again) == 0 || len(tasks) == 0 {
+		return tasks, nil
+	}
+	rows, err := queryJSON[map[string]assignment.Values](ctx, tx, "read tasks", `
+		SELECT jsonb_object_agg(id, jsonb_build_object('assignee', assignee, 'team', team)) FROM tasks WHERE id = ANY($1)`, Strings(again))
+	return lists.Map(tasks, func(task *TaskState) *TaskState {
+		row, indexed := rows[task.ID]
+		if !indexed || task.stored == nil {
+			return task
+		}
+		merged := *task
+		if task.Assignee == task.stored.Assignee {
+			merged.Assignee = row.Assignee
+		}
+		if task.Team == task.stored.Team {
+			merged.Team = row.Team
+		}
+		return &merged
+	}), err
 }

@@ -28,7 +28,8 @@ type Share struct {
 }
 
 // shareWritten holds for "shares s" once its write is on record.
-const shareWritten = `((SELECT true FROM decisions WHERE task_id = s.task_id AND rule = 'sharing' AND outcome = 'set' LIMIT 1) IS TRUE)`
+const shareWritten = `((SELECT true FROM decisions
+	WHERE task_id = s.task_id AND id > coalesce(s.after_decision, 0) AND rule = 'sharing' AND outcome = 'set' LIMIT 1) IS TRUE)`
 
 // selectShares makes a JSON object of the shares of the tasks $1.
 const selectShares = `
@@ -46,9 +47,12 @@ func (r Round) PutShares(ctx context.Context, shares []Share) error {
 		return nil
 	}
 	return database.Exec(ctx, r.tx, "store shares", `
-		INSERT INTO shares SELECT * FROM jsonb_populate_recordset(NULL::shares, $1)
-		ON CONFLICT (task_id) DO UPDATE SET (team, member, seat, turn, at, instead, reason, barred) = (
-			excluded.team, excluded.member, excluded.seat, excluded.turn, excluded.at, excluded.instead, excluded.reason, excluded.barred)`,
+		INSERT INTO shares
+		SELECT task_id, team, member, seat, turn, at, instead, reason, barred, (SELECT max(id) FROM decisions WHERE task_id = s.task_id)
+		FROM jsonb_populate_recordset(NULL::shares, $1) s
+		ON CONFLICT (task_id) DO UPDATE SET (team, member, seat, turn, at, instead, reason, barred, after_decision) = (
+			excluded.team, excluded.member, excluded.seat, excluded.turn, excluded.at, excluded.instead, excluded.reason, excluded.barred,
+			excluded.after_decision)`,
 		asJSON(shares))
 }
 
@@ -92,13 +96,13 @@ type UnsharedQuery struct {
 // that one has lapsed, and to find out takes engine calls.
 const barLifetime = 30 * time.Second
 
-// Unshared returns tasks that have no member yet: highest priority, then oldest.
+// Unshared returns free tasks that have no member yet: highest priority, then oldest.
 func (r Round) Unshared(ctx context.Context, query UnsharedQuery) ([]Unshared, error) {
 	return database.Rows[Unshared](ctx, r.tx, "list unshared tasks", `
 		SELECT t.id, t.team, t.priority, t.created_at, s.barred
-		FROM tasks t LEFT JOIN LATERAL (
-			SELECT member, CASE WHEN at > $5 THEN barred END AS barred FROM shares WHERE task_id = t.id LIMIT 1) s ON true
-		WHERE t.shareable AND t.team = $1 AND t.id <> ALL($3) AND coalesce(s.member, '') = '' AND ($2 <@ s.barred) IS NOT TRUE
+		FROM `+taskindex.Open+` t LEFT JOIN LATERAL (
+			SELECT member, CASE WHEN at > $5 THEN barred END AS barred FROM shares s WHERE task_id = t.id AND NOT `+shareWritten+` LIMIT 1) s ON true
+		WHERE t.shareable AND t.state = 'free' AND t.team = $1 AND t.id <> ALL($3) AND coalesce(s.member, '') = '' AND ($2 <@ s.barred) IS NOT TRUE
 		ORDER BY t.priority DESC, t.created_at, t.id LIMIT $4`,
 		query.Team, Strings(query.Free), Strings(query.Except), query.Limit, time.Now().Add(-barLifetime))
 }

@@ -62,7 +62,7 @@ type Sibling struct {
 	Key       string  `db:"key"`
 	NotSameAs Strings `db:"not_same_as"`
 	Assignee  string  `db:"assignee"`
-	// Owner is set while the task is delegated.
+	// Owner is who gets the task back, while it is delegated or covered.
 	Owner    string `db:"owner"`
 	Promised string `db:"promised"`
 	Finished bool   `db:"finished"`
@@ -79,7 +79,7 @@ func (r Round) Siblings(ctx context.Context, cases []assignment.CaseRef, keys []
 	// A task that is being decided for the first time has its keys but no case yet.
 	return database.Rows[Sibling](ctx, r.tx, "read sibling tasks", `
 		SELECT t.id, c.tenant_id, c.id AS case_id, t.task_definition_key AS key, f.not_same_as, t.assignee,
-		       CASE WHEN t.delegated THEN t.owner ELSE '' END AS owner,
+		       CASE WHEN t.delegated THEN t.owner ELSE t.covers END AS owner,
 		       CASE WHEN f.promised_at >= q.queued_at THEN f.promised ELSE '' END AS promised,
 		       false AS finished, t.created_at,
 		       (q.claim IS NOT NULL OR q.error = '' AND q.due_at < 'infinity') IS TRUE

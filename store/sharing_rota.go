@@ -2,34 +2,50 @@ package store
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"teamsync/assignment"
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/roster"
 )
 
 // Rotas returns the rotas of those of the teams that share out tasks, as they are
 // at a time and by key. Their turns come from Round.ReadTurns.
 func (s *Store) Rotas(ctx context.Context, teams []string, at time.Time) (map[string]*assignment.Rota, error) {
-	// A substitute who is a member has their own capacity and this team's
-	// absences. One from outside has the seat's capacity and any team's absences.
-	// An end is spelled out, since Postgres's JSON can hold years that Go's refuses.
-	return queryJSON[map[string]*assignment.Rota](ctx, s.lazy, "read rotas", `
-		WITH absent AS (SELECT * FROM absences WHERE starts_at <= $2 AND $2 < ends_at)
-		SELECT jsonb_object_agg(key, jsonb_build_object('team', key, 'distribution', distribution, 'seats', (
-			SELECT jsonb_agg(jsonb_build_object(
-				'member', spelled(m.username),
-				'absentUntil', CASE WHEN a.id IS NOT NULL THEN
-				               to_char(least(a.ends_at AT TIME ZONE 'UTC', '9999-12-31 23:59:59'), 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"') END,
-				'taker', CASE WHEN a.id IS NULL THEN spelled(m.username)
-				              WHEN NOT EXISTS (SELECT FROM absent WHERE folded(username) = folded(a.substitute) AND (team_key = key OR sub IS NULL))
-				              THEN spelled(a.substitute) END,
-				'capacity', CASE WHEN sub IS NULL THEN m.capacity ELSE sub.capacity END))
-			FROM (SELECT DISTINCT ON (folded(username)) * FROM members WHERE team_key = key ORDER BY folded(username), capacity) m
-			LEFT JOIN LATERAL (SELECT * FROM absent WHERE team_key = key AND folded(username) = folded(m.username) ORDER BY id DESC LIMIT 1) a ON true
-			LEFT JOIN members sub ON sub.team_key = key AND sub.username = a.substitute)))
+	read, err := queryJSON[struct {
+		Rotas  map[string]*assignment.Rota
+		Roster roster.Roster
+	}](ctx, s.lazy, "read rotas", `
+		SELECT jsonb_build_object(
+			'roster', `+roster.Query(`SELECT username FROM members WHERE team_key = ANY($1)`, `$2`)+`,
+			'rotas', coalesce(jsonb_object_agg(key, jsonb_build_object('team', key, 'distribution', distribution, 'seats', (
+				SELECT jsonb_agg(jsonb_build_object('member', spelled(username), 'capacity', capacity))
+				FROM (SELECT DISTINCT ON (folded(username)) * FROM members WHERE team_key = key ORDER BY folded(username), capacity) m))), '{}'))
 		FROM teams WHERE key = ANY($1) AND distribution <> ''`, Strings(teams), at)
+	for _, rota := range read.Rotas {
+		fillSeats(rota, read.Roster)
+	}
+	return read.Rotas, err
+}
+
+// fillSeats says who takes each seat's tasks. A substitute who is a member has their own
+// capacity, and one from outside has the seat's.
+func fillSeats(rota *assignment.Rota, people roster.Roster) {
+	members := slices.Clone(rota.Seats)
+	for i := range rota.Seats {
+		seat := &rota.Seats[i]
+		switch p := people.Of(seat.Member, rota.Team); {
+		case p.Away():
+			seat.AbsentUntil, seat.Taker = p.Until, p.StandIn
+			if own := slices.IndexFunc(members, func(s assignment.Seat) bool { return s.Member == p.StandIn }); own >= 0 {
+				seat.Capacity = members[own].Capacity
+			}
+		case !p.Gone:
+			seat.Taker = seat.Member
+		}
+	}
 }
 
 // ReadTurns fills in the last turn of each seat. A share counts if it was

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -11,6 +12,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/taskindex"
 )
 
 // Task is an open user task as the service last saw it. Its times are on the
@@ -37,10 +39,20 @@ type Task struct {
 	CandidateGroups      Strings    `db:"candidate_groups"       json:"candidate_groups"`
 	CandidateUsers       Strings    `db:"candidate_users"        json:"candidate_users"`
 	OptedOut             bool       `db:"opted_out"              json:"opted_out"`
-	// Managed, Waiting and Shareable are those of the last assignment.Plan.
+	FollowUpAt           *time.Time `db:"follow_up_at" json:"follow_up_at"`
+	// Covers is whose task it is by the rules, while it is kept from them.
+	Covers string `db:"covers" json:"covers"`
+	// Managed, Waiting and Shareable are those of the last assignment.Plan. Waiting is also
+	// set for any other task that the engine may change without calling that an update.
 	Managed   bool `db:"managed"   json:"managed"`
 	Waiting   bool `db:"waiting"   json:"waiting"`
 	Shareable bool `db:"shareable" json:"shareable"`
+}
+
+// State says whether the task can be worked now. It is for teamsync's own packages.
+func (t Task) State() taskindex.State {
+	facts := taskindex.Facts{Assignee: t.Assignee, Suspended: t.Suspended, Delegated: t.Delegated, FollowUp: *cmp.Or(t.FollowUpAt, &time.Time{})}
+	return facts.At(time.Now()).State
 }
 
 // TaskState is a task with what the worker remembers about it.
@@ -53,8 +65,20 @@ type TaskState struct {
 	Intent *Intent `db:"-" json:"intent"`
 	// WakeAt is set while the task is too young for its teamsync.assignAfter.
 	WakeAt *time.Time `db:"wake_at" json:"wake_at"`
-	// TeamByHand is read only: see assignment.Task.
-	TeamByHand bool `db:"team_by_hand" json:"-"`
+	// These are read only: see assignment.Task.
+	TeamByHand  bool       `db:"team_by_hand" json:"-"`
+	TeamDeleted bool       `db:"team_deleted" json:"-"`
+	ChosenAt    *time.Time `db:"chosen_at" json:"-"`
+	LeftToTeam  bool       `db:"left_to_team" json:"-"`
+	// FreedFrom is read only too, and is the last person whom the task lost.
+	FreedFrom string `db:"freed_from" json:"-"`
+
+	// stored is what the row held when this was read from it, or last written to it.
+	stored *assignment.Values
+}
+
+func (t *TaskState) values() *assignment.Values {
+	return &assignment.Values{Assignee: t.Assignee, Team: t.Team}
 }
 
 // Lineage is the way from a task's process instance up to its root.
@@ -89,14 +113,14 @@ type Intent struct {
 var (
 	taskColumnNames = strings.Fields(`id name task_definition_key process_definition_id process_definition_key
 		process_instance_id business_key tenant_id case_id assignee owner team priority due_at created_at updated_at
-		suspended delegated candidate_groups candidate_users opted_out managed waiting shareable`)
+		suspended delegated candidate_groups candidate_users opted_out follow_up_at covers managed waiting shareable`)
 	// taskColumns selects a Task from "tasks t".
 	taskColumns = "t." + strings.Join(taskColumnNames, ", t.")
 )
 
 // teamByHand holds if a person or an escalation chose the team of "tasks t" through teamsync.
 const teamByHand = `EXISTS (
-	SELECT FROM decisions WHERE task_id = t.id AND field = 'team' AND to_value = t.team AND (actor <> '' OR rule = 'escalation'))`
+	SELECT FROM decisions WHERE task_id = t.id AND field = 'team' AND to_value = t.team AND (actor <> '' OR rule IN ('escalation', '8')))`
 
 // Task returns one open task, or ErrNotFound.
 func (s *Store) Task(ctx context.Context, id string) (Task, error) {
@@ -119,9 +143,9 @@ func (s *Store) TaskStates(ctx context.Context, ids []string) (map[string]*TaskS
 		Intent  jsonb[*Intent]           `db:"intent"`
 	}
 	err := s.lazy.SelectContext(ctx, &open, `
-		SELECT `+taskColumns+`, lineage, memory, intent, wake_at,
+		SELECT `+taskColumns+`, lineage, memory, intent, wake_at, team_deleted, chosen_at, left_to_team, freed_from,
 		       CASE WHEN managed OR team = '' THEN false ELSE `+teamByHand+` END AS team_by_hand
-		FROM tasks t WHERE id = ANY($1)`, Strings(ids))
+		FROM `+taskindex.Open+` t WHERE id = ANY($1)`, Strings(ids))
 	if err != nil {
 		return nil, wrap("read tasks", err)
 	}
@@ -129,6 +153,7 @@ func (s *Store) TaskStates(ctx context.Context, ids []string) (map[string]*TaskS
 	for _, row := range open {
 		state := row.TaskState
 		state.Lineage, state.Memory, state.Intent = row.Lineage.v, row.Memory.v, row.Intent.v
+		state.stored = state.values()
 		states[state.ID] = &state
 	}
 	if len(open) == len(ids) {
@@ -172,6 +197,7 @@ func putPlans(ctx context.Context, tx *sqlx.Tx, tasks []*TaskState) error {
 		Assignee  string            `json:"assignee"`
 		Team      string            `json:"team"`
 		UpdatedAt time.Time         `json:"updated_at"`
+		Covers    string            `json:"covers"`
 		Managed   bool              `json:"managed"`
 		Waiting   bool              `json:"waiting"`
 		Shareable bool              `json:"shareable"`
@@ -180,12 +206,12 @@ func putPlans(ctx context.Context, tx *sqlx.Tx, tasks []*TaskState) error {
 	}
 	ids, plans := make(Strings, len(tasks)), make([]plan, len(tasks))
 	for i, t := range tasks {
-		ids[i], plans[i] = t.ID, plan{t.ID, t.CaseID, t.Assignee, t.Team, t.UpdatedAt, t.Managed, t.Waiting, t.Shareable, t.Memory, t.Intent}
+		ids[i], plans[i] = t.ID, plan{t.ID, t.CaseID, t.Assignee, t.Team, t.UpdatedAt, t.Covers, t.Managed, t.Waiting, t.Shareable, t.Memory, t.Intent}
 	}
 	result, err := tx.ExecContext(ctx, `
-		UPDATE tasks t SET (case_id, assignee, team, updated_at, managed, waiting, shareable, memory, intent) =
-			(p.case_id, p.assignee, p.team, p.updated_at, p.managed, p.waiting, p.shareable, p.memory, p.intent)
-		FROM jsonb_to_recordset($2) AS p(id text, case_id text, assignee text, team text, updated_at timestamptz,
+		UPDATE tasks t SET (case_id, assignee, team, updated_at, covers, managed, waiting, shareable, memory, intent) =
+			(p.case_id, p.assignee, p.team, p.updated_at, p.covers, p.managed, p.waiting, p.shareable, p.memory, p.intent)
+		FROM jsonb_to_recordset($2) AS p(id text, case_id text, assignee text, team text, updated_at timestamptz, covers text,
 		                                 managed boolean, waiting boolean, shareable boolean, memory jsonb, intent jsonb)
 		WHERE t.id = ANY(ARRAY(SELECT id FROM tasks WHERE id = ANY($1) ORDER BY id FOR NO KEY UPDATE)) AND t.id = p.id`, ids, asJSON(plans))
 	if err != nil {

@@ -42,13 +42,14 @@ func (s *Store) RecordManual(ctx context.Context, decisions []Decision) error {
 		}
 		_, err := tx.ExecContext(ctx, `
 			UPDATE tasks t SET assignee = coalesce(m.assignee, t.assignee), team = coalesce(m.team, t.team),
-				shareable = t.shareable AND m.assignee IS NULL
+				shareable = t.shareable AND m.assignee IS NULL, chosen_at = CASE WHEN m.assignee IS NULL THEN t.chosen_at ELSE $3 END,
+				covers = CASE WHEN m.assignee IS NULL THEN t.covers ELSE '' END
 			FROM (
 				SELECT "taskId" AS id, max(coalesce("to", '')) FILTER (WHERE field = 'assignee') AS assignee,
 				       max(coalesce("to", '')) FILTER (WHERE field = 'team') AS team
 				FROM jsonb_to_recordset($2) AS d("taskId" text, field text, "to" text) GROUP BY 1
 			) m
-			WHERE t.id = ANY($1) AND t.id = m.id`, ids, asJSON(decisions))
+			WHERE t.id = ANY($1) AND t.id = m.id`, ids, asJSON(decisions), time.Now())
 		if err != nil {
 			return err
 		}

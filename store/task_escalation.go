@@ -32,10 +32,13 @@ func (s *Store) RecordEscalations(ctx context.Context, tx *sqlx.Tx, steps []Esca
 }
 
 func (s *Store) recordEscalations(ctx context.Context, tx *sqlx.Tx, steps []Escalated) error {
-	var written, moved Strings
+	var written, released, moved Strings
 	for _, e := range steps {
 		if e.RaisedTo != nil || e.MovedTo != "" {
 			written = append(written, e.TaskID)
+		}
+		if e.MovedTo != "" {
+			released = append(released, e.TaskID)
 		}
 	}
 	// The queue comes first, as in RecordManual.
@@ -46,6 +49,9 @@ func (s *Store) recordEscalations(ctx context.Context, tx *sqlx.Tx, steps []Esca
 	err := tx.SelectContext(ctx, &moved, `
 		UPDATE tasks t SET team = e."movedTo" FROM jsonb_to_recordset($2) AS e("taskId" text, team text, "movedTo" text)
 		WHERE t.id = ANY($1) AND t.id = e."taskId" AND t.team = e.team AND e."movedTo" IS NOT NULL RETURNING t.id`, written, asJSON(steps))
+	if err == nil {
+		_, err = tx.ExecContext(ctx, `UPDATE tasks SET left_to_team = true WHERE id = ANY($1) AND assignee = ''`, released)
+	}
 	if err != nil {
 		return err
 	}

@@ -2,9 +2,11 @@ package store
 
 import (
 	"context"
+	"time"
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/roster"
 )
 
 // FactQuery is about one batch of tasks.
@@ -23,25 +25,31 @@ type Facts struct {
 	Namers []Namer
 	// Spellings have the user list's for each username on it. They are nil unless letter case is ignored.
 	Spellings map[string]string
+	// Roster answers for the query's usernames, and for those who have shares.
+	Roster roster.Roster
 }
 
-// Facts takes one statement, so that sharing and four eyes cost no round trip
+// Facts takes one statement, so that sharing, four eyes and cover cost no round trip
 // where they are not used.
 func (s *Store) Facts(ctx context.Context, query FactQuery) (Facts, error) {
 	var row struct {
-		Existing  Strings                  `db:"existing"`
-		ByGroup   jsonb[map[string]string] `db:"by_group"`
-		Deleted   Strings                  `db:"deleted"`
-		Sharing   Strings                  `db:"sharing"`
-		Shares    jsonb[map[string]Share]  `db:"shares"`
-		Namers    jsonb[[]Namer]           `db:"namers"`
-		Spellings jsonb[map[string]string] `db:"spellings"`
+		Existing   Strings                  `db:"existing"`
+		ByGroup    jsonb[map[string]string] `db:"by_group"`
+		Deleted    Strings                  `db:"deleted"`
+		Successors jsonb[map[string]string] `db:"successors"`
+		Roster     jsonb[roster.Roster]     `db:"roster"`
+		Sharing    Strings                  `db:"sharing"`
+		Shares     jsonb[map[string]Share]  `db:"shares"`
+		Namers     jsonb[[]Namer]           `db:"namers"`
+		Spellings  jsonb[map[string]string] `db:"spellings"`
 	}
 	// All deleted keys, since a replay can come across any of them.
 	err := s.lazy.GetContext(ctx, &row, `
 		SELECT ARRAY(SELECT key FROM teams WHERE key = ANY($3)) AS existing,
 		       (SELECT jsonb_object_agg(name, key) FROM teams, unnest(groups) name WHERE name = ANY($3)) AS by_group,
 		       ARRAY(SELECT key FROM deleted_teams) AS deleted,
+		       (SELECT jsonb_object_agg(key, successor) FROM deleted_teams WHERE successor <> '') AS successors,
+		       `+roster.Query(`SELECT unnest($4::text[]) UNION ALL SELECT member FROM shares WHERE task_id = ANY($1)`, `$5`)+` AS roster,
 		       ARRAY(SELECT key FROM teams WHERE distribution <> '') AS sharing,
 		       (`+selectShares+`) AS shares,
 		       (SELECT jsonb_agg(n) FROM (
@@ -51,9 +59,9 @@ func (s *Store) Facts(ctx context.Context, query FactQuery) (Facts, error) {
 		       CASE WHEN ignoring_case() THEN (
 		           SELECT coalesce(jsonb_strip_nulls(jsonb_object_agg(name, listed_spelling(name))), '{}') FROM unnest($4::text[]) name)
 		       END AS spellings`,
-		Strings(query.TaskIDs), Strings(query.CaseIDs), Strings(query.CandidateGroups), Strings(query.Usernames))
+		Strings(query.TaskIDs), Strings(query.CaseIDs), Strings(query.CandidateGroups), Strings(query.Usernames), time.Now())
 	return Facts{
-		Teams:   assignment.Teams{Existing: lists.Set(row.Existing), Deleted: lists.Set(row.Deleted), ByGroup: row.ByGroup.v},
-		Sharing: lists.Set(row.Sharing), Shares: row.Shares.v, Namers: row.Namers.v, Spellings: row.Spellings.v,
+		Teams:   assignment.Teams{Existing: lists.Set(row.Existing), Deleted: lists.Set(row.Deleted), ByGroup: row.ByGroup.v, Successors: row.Successors.v},
+		Sharing: lists.Set(row.Sharing), Shares: row.Shares.v, Namers: row.Namers.v, Spellings: row.Spellings.v, Roster: row.Roster.v,
 	}, wrap("look up teams and shares", err)
 }

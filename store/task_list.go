@@ -5,6 +5,7 @@ import (
 
 	"teamsync/internal/base/clause"
 	"teamsync/internal/base/compiler"
+	"teamsync/internal/base/taskindex"
 )
 
 // TaskRow is a task as lists show it.
@@ -34,6 +35,10 @@ func (s *Store) ListTasks(ctx context.Context, scope Scope, q WorkQuery) (Page[T
 	l.searchWork(q.Search, "t.name", "t.id", "t.case_id", "t.business_key", "t.assignee", "t.team")
 	if q.Overdue != nil {
 		l.where = append(l.where, clause.Of(`(t.due_at < now() IS TRUE) = ?`, *q.Overdue))
+	}
+	if q.Free {
+		l.from = clause.Of(`?, `+taskindex.Open+` t`, scope.me())
+		l.where = append(l.where, clause.Of(`t.state = 'free'`))
 	}
 	if q.DefinitionKey != "" {
 		l.where = append(l.where, compiler.TaskCase(clause.Of(`c.definition_key = ?`, q.DefinitionKey)))

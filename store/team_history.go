@@ -51,9 +51,9 @@ type editor struct {
 	actor string
 }
 
-// record adds an edit for each detail.
+// record adds an edit for each detail. There is none for work that has no team.
 func (e editor) record(ctx context.Context, action EditAction, details ...string) error {
-	if len(details) == 0 {
+	if len(details) == 0 || e.key == "" {
 		return nil
 	}
 	_, err := e.tx.ExecContext(ctx, `INSERT INTO edits (kind, key, actor, action, detail) SELECT $1, $2, $3, $4, unnest($5::text[])`,
@@ -75,17 +75,4 @@ func (s *Store) Edits(ctx context.Context, kind Resource, key string, paging Pag
 		where: []clause.Clause{clause.Of(`kind = ? AND key = ?`, kind, key)},
 		sorts: map[string]string{"at": "e.id"}, defaultOrder: Order{"at", true},
 	}, paging)
-}
-
-// changed runs a statement and returns otherwise if it touched no row.
-func changed(ctx context.Context, tx *sqlx.Tx, otherwise error, statement string, args ...any) error {
-	result, err := tx.ExecContext(ctx, statement, args...)
-	if err != nil {
-		return err
-	}
-	n, err := result.RowsAffected()
-	if err == nil && n == 0 {
-		return otherwise
-	}
-	return err
 }

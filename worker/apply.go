@@ -88,7 +88,7 @@ func only(plan assignment.Plan, field assignment.Field) assignment.Plan {
 // adopt keeps the part of the plan that holds whether or not a write succeeds.
 func (j *job) adopt() {
 	j.state.Memory = j.plan.Before
-	j.state.Managed, j.state.Waiting, j.state.Shareable = j.plan.Managed, j.plan.Waiting, j.plan.Shareable
+	j.state.Managed, j.state.Waiting, j.state.Shareable = j.plan.Managed, j.plan.Waiting || j.state.Suspended || j.timed, j.plan.Shareable
 	for _, d := range j.plan.Noticed {
 		// If the index had it already, it was done through us and is on record.
 		if j.indexed.Get(d.Field) != d.To {

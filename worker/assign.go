@@ -100,6 +100,7 @@ func (w *Worker) tryAssign(ctx context.Context, actor string, pending []*attempt
 			a.err, missed = ErrTaskChanged, append(missed, a)
 		}
 	}
+	decisions = append(decisions, w.endCovers(ctx, actor, s, pending)...)
 	if len(decisions) == 0 {
 		return missed
 	}
@@ -110,6 +111,23 @@ func (w *Worker) tryAssign(ctx context.Context, actor string, pending []*attempt
 		w.report(ctx, decisions)
 	}
 	return missed
+}
+
+// endCovers makes it count as a choice by hand if a covered task was given to whoever has it.
+// The engine would show nothing of that, and the task would go back with the others.
+func (w *Worker) endCovers(ctx context.Context, actor string, s snapshot, attempts []*attempt) (decisions []store.Decision) {
+	for _, a := range attempts {
+		if a.err != nil || a.To.Assignee == nil || *a.To.Assignee != s.tasks[a.TaskID].Assignee {
+			continue
+		}
+		switch task, err := w.store.Task(ctx, a.TaskID); {
+		case err != nil && !errors.Is(err, store.ErrNotFound):
+			a.err = err
+		case task.Covers != "":
+			decisions = append(decisions, manualDecision(a.TaskID, assignment.FieldAssignee, *a.To.Assignee, *a.To.Assignee, actor))
+		}
+	}
+	return decisions
 }
 
 // writeFor returns nil and no error if the task is already as requested.
@@ -133,22 +151,23 @@ func (w *Worker) writeFor(ctx context.Context, s snapshot, r Request) (*write.Ta
 	return w.sender.Task(ctx, task, from, r.To.Apply(from)), nil
 }
 
-func manualDecisions(wr *write.Task, actor string) []store.Decision {
-	var decisions []store.Decision
+func manualDecisions(wr *write.Task, actor string) (decisions []store.Decision) {
 	for _, field := range []assignment.Field{assignment.FieldAssignee, assignment.FieldTeam} {
-		from, to := wr.From.Get(field), wr.To.Get(field)
-		if from == to {
-			continue
+		if from, to := wr.From.Get(field), wr.To.Get(field); from != to {
+			decisions = append(decisions, manualDecision(wr.ID, field, from, to, actor))
 		}
-		reason := fmt.Sprintf("%s set the %s to %s.", actor, field, to)
-		if to == "" {
-			reason = fmt.Sprintf("%s cleared the %s.", actor, field)
-		}
-		decisions = append(decisions, store.Decision{TaskID: wr.ID, Actor: actor, Decision: assignment.Decision{
-			Field: field, Outcome: assignment.OutcomeManual, Rule: assignment.RuleManual, From: from, To: to, Reason: reason,
-		}})
 	}
 	return decisions
+}
+
+func manualDecision(taskID string, field assignment.Field, from, to, actor string) store.Decision {
+	reason := fmt.Sprintf("%s set the %s to %s.", actor, field, to)
+	if to == "" {
+		reason = fmt.Sprintf("%s cleared the %s.", actor, field)
+	}
+	return store.Decision{TaskID: taskID, Actor: actor, Decision: assignment.Decision{
+		Field: field, Outcome: assignment.OutcomeManual, Rule: assignment.RuleManual, From: from, To: to, Reason: reason,
+	}}
 }
 
 // DropFinished asks the engine about tasks, takes those that have finished out

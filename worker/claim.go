@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 	"time"
 
 	"teamsync/assignment"
@@ -17,8 +18,8 @@ import (
 
 // claim is somebody taking a free task of a case that has claimTakesCase on.
 type claim struct {
-	ref      assignment.CaseRef
-	username string
+	ref              assignment.CaseRef
+	username, taskID string
 	// id, if set, keeps a claim that is seen again from counting again.
 	id string
 }
@@ -37,7 +38,7 @@ func claimsOf(tasks []*sharing.Task) (claims []claim) {
 		// Before a task's first turn, a holder who is not the model's has claimed it unseen.
 		unseen := !t.Input.Memory.Started && t.Model != nil && t.Model.Assignee == "" && (!t.Model.OtherListeners || t.UpdatedAt.After(t.CreatedAt))
 		if noticed || unseen {
-			claims = append(claims, claim{ref: t.Input.Case.CaseRef, username: holder})
+			claims = append(claims, claim{ref: t.Input.Case.CaseRef, username: holder, taskID: t.ID})
 		}
 	}
 	return claims
@@ -62,7 +63,7 @@ func (w *Worker) noticeQuickClaims(ctx context.Context, finished []camunda.Finis
 	var claims []claim
 	for i, c := range cases {
 		if takesCase(c) {
-			claims = append(claims, claim{c.CaseRef, finished[i].Assignee, "claim:" + finished[i].ID})
+			claims = append(claims, claim{c.CaseRef, finished[i].Assignee, finished[i].ID, "claim:" + finished[i].ID})
 		}
 	}
 	return cmp.Or(err, w.takeCases(ctx, claims))
@@ -125,7 +126,30 @@ func (w *Worker) takeCase(ctx context.Context, c claim) error {
 	if err != nil || !allowed {
 		return err
 	}
-	return w.store.Accept(ctx, store.Delivery{ID: c.id, Source: store.SourceClaim, Actor: c.username, Events: []store.Event{
+	return w.store.Accept(ctx, store.Delivery{ID: c.id, Source: store.SourceClaim, Actor: c.username, TaskID: c.taskID, Events: []store.Event{
 		{Case: c.ref, At: at, To: assignment.Patch{Assignee: &c.username}},
 	}})
+}
+
+// giveCasesBack unassigns each case whose assignee has given back the task that took it.
+// That task is then decided anew, or it would follow the claim that it has just undone.
+func (w *Worker) giveCasesBack(ctx context.Context, tasks []*sharing.Task) error {
+	for _, t := range tasks {
+		i := slices.IndexFunc(t.Plan.Noticed, func(d assignment.Decision) bool { return d.Field == assignment.FieldAssignee && d.To == "" })
+		if i < 0 || !takesCase(t.Input.Case) || t.Input.Task.LeftToTeam || w.cfg.DryRun {
+			continue
+		}
+		at, ref := time.Now(), t.Input.Case.CaseRef // dated as in takeCase
+		current, err := w.store.CaseAssignment(ctx, ref)
+		if err == nil && current.TakenBy == t.ID && strings.EqualFold(current.Assignee, t.Plan.Noticed[i].From) {
+			t.Yields = true
+			err = w.store.Accept(ctx, store.Delivery{Source: store.SourceClaim, Actor: current.Assignee, Events: []store.Event{
+				{Case: ref, At: at, To: assignment.Patch{Assignee: new("")}},
+			}})
+		}
+		if err != nil && !errors.Is(err, store.ErrNotFound) {
+			return err
+		}
+	}
+	return nil
 }

@@ -1,9 +1,13 @@
 package worker
 
 import (
+	"cmp"
 	"context"
+	"slices"
+	"time"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/work/sharing"
 	"teamsync/internal/work/spelling"
 	"teamsync/store"
@@ -21,7 +25,7 @@ func (w *Worker) decide(ctx context.Context, jobs []*job) error {
 	if err := w.chooser.Choose(ctx, tasks, facts); err != nil {
 		return err
 	}
-	if err := w.takeCases(ctx, claimsOf(tasks)); err != nil {
+	if err := cmp.Or(w.takeCases(ctx, claimsOf(tasks)), w.giveCasesBack(ctx, tasks)); err != nil {
 		return err
 	}
 	for i, j := range jobs {
@@ -33,8 +37,8 @@ func (w *Worker) decide(ctx context.Context, jobs []*job) error {
 	return nil
 }
 
-// applyRules plans each job by the rules alone.
-func (w *Worker) applyRules(ctx context.Context, jobs []*job) ([]*sharing.Task, store.Facts, error) {
+// applyRules plans each job by the rules alone. supposed are people whom the plans may yet come to name.
+func (w *Worker) applyRules(ctx context.Context, jobs []*job, supposed ...string) ([]*sharing.Task, store.Facts, error) {
 	lineages, earlier := make([]store.Lineage, len(jobs)), make([]string, len(jobs))
 	for i, j := range jobs {
 		lineages[i], earlier[i] = j.state.Lineage, j.state.CaseID
@@ -43,14 +47,18 @@ func (w *Worker) applyRules(ctx context.Context, jobs []*job) ([]*sharing.Task, 
 	if err != nil {
 		return nil, store.Facts{}, err
 	}
-	query := store.FactQuery{TaskIDs: taskIDs(jobs), Usernames: spelling.Usernames(cases...)}
+	query := store.FactQuery{TaskIDs: taskIDs(jobs), Usernames: append(spelling.Usernames(cases...), supposed...)}
 	for i, j := range jobs {
 		j.state.CaseID = ""
 		if c := cases[i]; c != nil {
 			j.state.CaseID, query.CaseIDs = c.ID, append(query.CaseIDs, c.ID)
 		}
 		query.CandidateGroups = append(query.CandidateGroups, j.state.CandidateGroups...)
+		start := j.state.Memory.Assignee
+		query.Usernames = append(query.Usernames, held(j.state.Task).Assignee, start.Value, start.Covers)
+		j.timed = w.timed(ctx, j.state.Task)
 	}
+	query.Usernames = lists.SortedSet(query.Usernames)
 	facts, err := w.store.Facts(ctx, query)
 	if err != nil {
 		return nil, facts, err
@@ -68,6 +76,10 @@ func (w *Worker) applyRules(ctx context.Context, jobs []*job) ([]*sharing.Task, 
 				OptedOut:        j.state.OptedOut,
 				Young:           j.state.WakeAt != nil,
 				TeamByHand:      j.state.TeamByHand,
+				TeamDeleted:     j.state.TeamDeleted,
+				Touched:         w.touched(j),
+				Chosen:          *cmp.Or(j.state.ChosenAt, &time.Time{}),
+				LeftToTeam:      j.state.LeftToTeam,
 			},
 			Memory:   j.state.Memory,
 			Case:     cases[i],
@@ -75,7 +87,16 @@ func (w *Worker) applyRules(ctx context.Context, jobs []*job) ([]*sharing.Task, 
 			Teams:    facts.Teams,
 			Backfill: j.Backfill,
 		}, facts)
-		tasks[i].Model, tasks[i].Attempts = j.model, j.Attempts
+		tasks[i].Model, tasks[i].Attempts, tasks[i].FreedFrom = j.model, j.Attempts, j.state.FreedFrom
 	}
 	return tasks, facts, nil
+}
+
+// touched is an assignment.Task's Touched.
+func (w *Worker) touched(j *job) time.Time {
+	updated := j.state.UpdatedAt.After(j.state.CreatedAt)
+	if !updated && j.model != nil && j.state.ProcessInstanceID != "" && (j.model.Assignee != "" || j.model.OtherListeners) {
+		return time.Time{}
+	}
+	return slices.MinFunc([]time.Time{w.clock.ToOurs(j.state.UpdatedAt).Add(w.clock.Step()), time.Now()}, time.Time.Compare)
 }

@@ -27,7 +27,9 @@ type job struct {
 	unsaved bool
 	// ownKey says that the task's case is known by a business key which nobody has checked yet.
 	ownKey bool
-	plan   assignment.Plan
+	// timed says that the task has a timeout listener.
+	timed bool
+	plan  assignment.Plan
 	// decisions have not been stored yet.
 	decisions []assignment.Decision
 

@@ -8,6 +8,7 @@ import (
 	"teamsync/internal/base/loop"
 	"teamsync/internal/engine/closing"
 	"teamsync/internal/work/escalation"
+	"teamsync/internal/work/history"
 )
 
 // leaderLoops are those that one replica is enough for.
@@ -17,10 +18,18 @@ func (w *Worker) leaderLoops() []loop.Loop {
 		return loop.Loop{Name: name, Interval: interval, Pass: loop.Once(run), Vital: true}
 	}
 	escalator := &escalation.Escalator{Engine: w.engine, Store: w.store, Sender: w.sender, Log: w.log, DryRun: w.cfg.DryRun, NoPriority: w.helper == nil}
+	sweep := func(ctx context.Context) error {
+		err := w.sweep(ctx)
+		if err == nil {
+			escalator.Swept()
+		}
+		return err
+	}
+	past := history.Reader{Engine: w.engine, Store: w.store, Finder: w.finder, Clock: w.clock, DryRun: w.cfg.DryRun}
 	interval := w.cfg.PollInterval
 	return w.whenReady(
 		// The sweep comes at once, and covers all from before these polls.
-		loop.Loop{Name: "sweep", Interval: w.cfg.SweepInterval, Pass: loop.Once(w.sweep), Wake: w.wakeSweep, Vital: true},
+		loop.Loop{Name: "sweep", Interval: w.cfg.SweepInterval, Pass: loop.Once(sweep), Wake: w.wakeSweep, Vital: true},
 		vital("poll for new tasks", interval, w.newTaskPoll()),
 		vital("poll for late commits", lateInterval, w.lateTaskPoll()),
 		vital("poll for updated tasks", 4*interval, w.updatedTaskPoll()),
@@ -28,6 +37,9 @@ func (w *Worker) leaderLoops() []loop.Loop {
 		vital("poll waiting tasks", 2*interval, w.waitingTaskPoll()),
 		vital("wake tasks", interval, w.store.QueueWoken),
 		vital("share out tasks", 2*interval, w.chooser.ShareWaiting),
+		loop.Loop{Name: "cover for absent people", Pause: loop.Resting(2*interval, 10), Pass: loop.Once(w.coverPoll()), Vital: true},
+		loop.Loop{Name: "poll for suspended tasks", Pause: loop.Resting(4*interval, 10), Pass: loop.Once(w.suspendedTaskPoll)},
+		loop.Loop{Name: "count finished tasks", Interval: 4 * interval, Pass: loop.Once(past.Pass)},
 		loop.Loop{Name: "poll tasks without a case", Interval: 4 * interval, Pass: loop.Once(w.caselessPoll)},
 		loop.Loop{Name: "close cases", Interval: closing.Interval, Pass: loop.Once(closing.New(w.engine, w.store).Turn)},
 		loop.Loop{Name: "escalate tasks", Interval: time.Second, Pass: escalator.Pass},

@@ -8,6 +8,7 @@ import (
 
 	"teamsync/camunda"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/engine/clock"
 	"teamsync/store"
 )
@@ -135,28 +136,6 @@ func (w *Worker) finishedTaskPoll() func(context.Context) error {
 	})
 }
 
-// waitingTaskPoll asks after the tasks that wait under rule 7, one page a turn,
-// since activating a task does not count as an update.
-func (w *Worker) waitingTaskPoll() func(context.Context) error {
-	const pageSize = 500
-	var after string
-	return func(ctx context.Context) error {
-		ids, err := w.store.WaitingTasks(ctx, after, pageSize)
-		if err != nil {
-			return err
-		}
-		after = ""
-		if len(ids) == pageSize {
-			after = ids[pageSize-1]
-		}
-		tasks, err := w.engine.TasksByID(ctx, ids)
-		if err != nil {
-			return err
-		}
-		return w.store.QueueSighted(ctx, asSeen(tasks), store.PriorityBulk)
-	}
-}
-
 func idsOf(tasks []camunda.Task) []string {
 	return lists.Map(tasks, func(task camunda.Task) string { return storableID(task.ID) })
 }
@@ -170,7 +149,7 @@ func asSeen(tasks []camunda.Task) []store.Sighting {
 	for i, task := range tasks {
 		seen[i] = store.Sighting{
 			ID: task.ID, Assignee: task.Assignee, ProcessDefinitionID: task.ProcessDefinitionID,
-			Suspended: task.Suspended, UpdatedAt: task.Updated(),
+			Suspended: task.Suspended, UpdatedAt: task.Updated(), FollowUpAt: taskindex.Storable(task.FollowUp.Time),
 		}
 	}
 	return seen

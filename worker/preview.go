@@ -25,7 +25,7 @@ func (w *Worker) Preview(ctx context.Context, taskIDs []string, to assignment.Pa
 	if err != nil {
 		return nil, err
 	}
-	tasks, _, err := w.applyRules(ctx, jobs)
+	tasks, _, err := w.applyRules(ctx, jobs, to.Apply(assignment.Values{}).Assignee)
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +39,7 @@ func (w *Worker) Preview(ctx context.Context, taskIDs []string, to assignment.Pa
 			return def.Key == t.Input.Case.Definition.Key && def.CandidateTeamsOnly
 		}))
 	}
-	if err := w.chooser.Preview(ctx, tasks, to.Apply(assignment.Values{}).Assignee); err != nil {
+	if err := w.chooser.Preview(ctx, tasks); err != nil {
 		return nil, err
 	}
 	forecasts := make([]Forecast, len(tasks))

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"teamsync/camunda"
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/engine/lineage"
 	"teamsync/store"
 )
@@ -28,7 +29,7 @@ func (w *Worker) read(ctx context.Context, lease *store.Claim, jobs []*job) erro
 		switch task, shown := s.tasks[j.TaskID]; {
 		case shown:
 			tasks, known[j.TaskID] = append(tasks, task), j.state.Lineage
-			if w.candidatesInDoubt(j, task) {
+			if w.candidatesInDoubt(ctx, j, task) {
 				unsure = append(unsure, task)
 			}
 		case j.Expected && j.state.ID == "":
@@ -84,7 +85,7 @@ func (w *Worker) refresh(ctx context.Context, j *job, task camunda.Task, team st
 	if userTask.AssignAfter <= 0 || next.WakeAt.Before(time.Now()) {
 		next.WakeAt = nil
 	}
-	if w.candidatesInDoubt(j, task) {
+	if w.candidatesInDoubt(ctx, j, task) {
 		candidates, err := reader.read(ctx, task, userTask)
 		if err != nil {
 			return err
@@ -110,11 +111,11 @@ func (w *Worker) refresh(ctx context.Context, j *job, task camunda.Task, team st
 }
 
 // candidatesInDoubt reports whether those in the index may be outdated. A listener can
-// add a task's first group without that counting as an update, and where times are
+// add groups without that counting as an update, and where times are
 // whole seconds, one update hides the next of that second.
-func (w *Worker) candidatesInDoubt(j *job, task camunda.Task) bool {
+func (w *Worker) candidatesInDoubt(ctx context.Context, j *job, task camunda.Task) bool {
 	return task.Updated().After(j.state.UpdatedAt) || w.clock.Step() > 0 ||
-		task.ProcessDefinitionID != j.state.ProcessDefinitionID || len(j.state.CandidateGroups) == 0
+		task.ProcessDefinitionID != j.state.ProcessDefinitionID || len(j.state.CandidateGroups) == 0 || w.timed(ctx, j.state.Task)
 }
 
 // copyTask puts what the engine shows of a task into its row of the index.
@@ -124,10 +125,8 @@ func copyTask(row *store.Task, task camunda.Task) {
 	row.TenantID = cmp.Or(task.TenantID, row.TenantID)
 	row.Assignee, row.Owner, row.Priority = task.Assignee, task.Owner, task.Priority
 	row.Suspended, row.Delegated = task.Suspended, task.Delegated()
-	row.CreatedAt, row.UpdatedAt, row.DueAt = task.Created.Time, task.Updated(), nil
-	if !task.Due.IsZero() {
-		row.DueAt = new(storableTime(task.Due.Time))
-	}
+	row.CreatedAt, row.UpdatedAt = task.Created.Time, task.Updated()
+	row.DueAt, row.FollowUpAt = taskindex.Storable(task.Due.Time), taskindex.Storable(task.FollowUp.Time)
 }
 
 // created is the latest that a task can have been created, on our clock. The engine's
@@ -138,16 +137,4 @@ func (w *Worker) created(j *job, stored time.Time) time.Time {
 		return j.seen
 	}
 	return latest
-}
-
-// storableTime keeps a time within the years 1 to 9999, in any time zone.
-func storableTime(t time.Time) time.Time {
-	first, last := time.Date(1, time.January, 3, 0, 0, 0, 0, time.UTC), time.Date(9999, time.December, 30, 0, 0, 0, 0, time.UTC)
-	switch {
-	case t.Before(first):
-		return first
-	case t.After(last):
-		return last
-	}
-	return t
 }

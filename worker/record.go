@@ -40,6 +40,9 @@ func (w *Worker) release(ctx context.Context, lease *store.Claim, jobs []*job, o
 func (w *Worker) record(ctx context.Context, jobs []*job, save func(store.Progress) error) error {
 	var progress store.Progress
 	for _, j := range jobs {
+		if j.state != nil {
+			j.state.Covers = j.state.Memory.Assignee.Covers
+		}
 		switch {
 		case j.gone:
 			progress.Finished = append(progress.Finished, j.TaskID)

@@ -109,7 +109,9 @@ func (w *Worker) plan(ctx context.Context, lease *store.Claim, jobs []*job) erro
 // stale returns the jobs that cannot be decided from the index. A guarded write checks the
 // task and its instance's business key. Any longer way to the case is checked here.
 func (w *Worker) stale(ctx context.Context, jobs []*job) ([]*job, error) {
-	trusted := filter(jobs, func(j *job) bool { return !j.Stale && j.state.Intent == nil && len(j.state.Lineage.Path) > 0 })
+	trusted := filter(jobs, func(j *job) bool {
+		return !j.Stale && j.state.Intent == nil && len(j.state.Lineage.Path) > 0 && !w.timed(ctx, j.state.Task)
+	})
 	if w.helper == nil || w.cfg.DryRun || len(trusted) == 0 {
 		return jobs, nil
 	}

@@ -79,7 +79,10 @@ type Config struct {
 	Assignable Screen
 	// MayTakeCase, if set, is asked before a claim gives somebody a case.
 	MayTakeCase func(ctx context.Context, ref assignment.CaseRef, username string) (bool, error)
-	Hooks       Hooks
+	// Uncovered, if set, is asked before an absence that somebody else entered covers tasks.
+	// It returns for each "" or a sentence on why the absence does not reach it.
+	Uncovered func(ctx context.Context, absenceID int64, tasks []store.Task) (reasons []string, err error)
+	Hooks     Hooks
 }
 
 // Hooks report what the worker does. Any may be nil, and none may block.
@@ -140,7 +143,7 @@ func New(cfg Config) (*Worker, error) {
 		expressIdle: wait.NewSignal(),
 	}
 	w.finder = &lineage.Finder{Engine: w.engine, Store: w.store, Models: w.models, Opened: w.wakeChanges.Send}
-	w.chooser = &sharing.Chooser{Engine: w.engine, Store: w.store, Finder: w.finder, Clock: w.clock, Assignable: cfg.Assignable.forTasks()}
+	w.chooser = &sharing.Chooser{Engine: w.engine, Store: w.store, Finder: w.finder, Clock: w.clock, Assignable: cfg.Assignable.forTasks(), Uncovered: cfg.Uncovered}
 	w.sender = write.Sender{Writer: write.REST{Engine: w.engine}, Clock: w.clock, Models: w.models}
 	if cfg.Writes == WritesGuarded {
 		w.helper = write.NewGuarded(w.engine, w.clock, cfg.EngineUser)

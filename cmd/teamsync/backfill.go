@@ -15,7 +15,7 @@ type backfillCmd struct {
 
 func (backfillCmd) Help() string {
 	return `Turning on canHaveAssignee and autoAssignTasks does not touch tasks that are open already,
-and nor does making a team for a candidate group.
+and nor does making a team for a candidate group, also one whose team was deleted.
 This fills what they lack, as if they were created now. What somebody set or cleared stays.
 The running service does the writing.
 

@@ -6,6 +6,7 @@ import (
 	"os"
 	"slices"
 
+	"teamsync/camunda"
 	"teamsync/internal/base/postgres"
 	"teamsync/internal/command/doctor"
 	"teamsync/store"
@@ -23,6 +24,7 @@ type doctorCmd struct {
 	engineFlags
 	databaseFlags
 	webhookFlags
+	grantFlags
 }
 
 func (doctorCmd) Help() string {
@@ -40,7 +42,7 @@ func (c doctorCmd) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	report, err := c.checkDatabase(ctx)
+	report, err := c.checkDatabase(ctx, client)
 	if err != nil {
 		return err
 	}
@@ -63,14 +65,14 @@ func (c doctorCmd) Run(ctx context.Context) error {
 }
 
 // checkDatabase does not use withStore, which would make and migrate one.
-func (c doctorCmd) checkDatabase(ctx context.Context) (doctor.Report, error) {
+func (c doctorCmd) checkDatabase(ctx context.Context, engine *camunda.Client) (doctor.Report, error) {
 	rules, err := c.readRules()
 	if err != nil {
 		return nil, err
 	}
 	check := func(url string) doctor.Report {
 		cfg := store.Config{URL: url}
-		return slices.Concat(doctor.Database(ctx, cfg), doctor.Content(ctx, rules, cfg), doctor.Directory(ctx, cfg))
+		return slices.Concat(doctor.Database(ctx, cfg), doctor.Content(ctx, rules, cfg), doctor.Directory(ctx, cfg), doctor.People(ctx, cfg, engine, c.GrantTeams))
 	}
 	url, err := secret("database", c.Database, c.DatabaseFile)
 	switch {

@@ -148,6 +148,7 @@ func (s *service) wire(ctx context.Context, seed store.Seed) error {
 		Engine: s.engine, Store: s.store, Log: s.log, Hooks: s.metrics.Hooks(),
 		Assignable:  operations.Assignable(s.rules, s.store, s.signIn.Directory),
 		MayTakeCase: operations.MayTakeCase(s.rules, s.store, s.signIn.Directory),
+		Uncovered:   operations.Uncovered(s.rules, s.store, s.engine),
 		EngineUser:  c.EngineUser, Writes: c.Writes, DryRun: c.DryRun, AlwaysReadCandidates: c.AlwaysReadCandidates,
 		AlwaysDeployListener: c.AlwaysDeployListener,
 		// The other half stays free for new tasks, polls and people.

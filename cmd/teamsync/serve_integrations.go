@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 
+	"teamsync/internal/work/grants"
 	"teamsync/internal/work/mirror"
 	"teamsync/internal/work/outbox"
 )
@@ -16,6 +17,11 @@ type integrationFlags struct {
 	MirrorGroups   bool     `group:"Tasklist" help:"Keep a group in the engine for each team, with its members."`
 	MirrorSkip     []string `group:"Tasklist" placeholder:"KEY" help:"Teams that get no group, such as those named like the engine's adminGroups."`
 	TasklistFilter bool     `group:"Tasklist" help:"Keep a filter for the tasks of one's teams in Tasklist."`
+	grantFlags
+}
+
+type grantFlags struct {
+	GrantTeams bool `group:"Tasklist" help:"Give a task's team the engine's rights to read and work it, also if it is no candidate group."`
 }
 
 func (s *service) wireIntegrations(ctx context.Context) error {
@@ -24,6 +30,9 @@ func (s *service) wireIntegrations(ctx context.Context) error {
 		Engine: s.engine, Store: s.store, Log: s.log, EngineUser: c.EngineUser,
 		Groups: c.MirrorGroups, Skip: c.MirrorSkip, Filter: c.TasklistFilter, DryRun: c.DryRun,
 	})
+	if !c.DryRun {
+		s.loops = append(s.loops, grants.Loop(grants.Config{Store: s.store, Engine: s.engine, Log: s.log, On: c.GrantTeams}))
+	}
 	return s.wireOutbox(ctx)
 }
 

@@ -5,11 +5,18 @@ import (
 	"reflect"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/mark"
+	"teamsync/internal/work/escalation"
 	"teamsync/store"
 )
 
-// applySeed also logs how many tasks the steps reach that it turns on.
+// applySeed also logs how many tasks the steps reach that it turns on. At the first start no
+// task is known yet, and the worker does that later.
 func (s *service) applySeed(ctx context.Context, seed store.Seed) (applied int, err error) {
+	first, err := mark.FirstStart.Get(ctx, s.store.DB())
+	if err != nil {
+		return 0, err
+	}
 	before, err := storedSteps(ctx, s.store)
 	if err != nil {
 		return 0, err
@@ -24,11 +31,11 @@ func (s *service) applySeed(ctx context.Context, seed store.Seed) (applied int, 
 	}
 	after, err := storedSteps(ctx, s.store)
 	for key := range after {
-		if reflect.DeepEqual(before[key], after[key]) {
+		if first.IsZero() || reflect.DeepEqual(before[key], after[key]) {
 			continue
 		}
 		for _, r := range steps[key] {
-			s.log.InfoContext(ctx, "applied an escalation", "team", key, "step", r.step, "tasks_reached_at_once", r.tasks)
+			escalation.LogReach(ctx, s.log, key, r.step, r.tasks)
 		}
 	}
 	return applied, err

@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"fmt"
 	"os"
 	"os/user"
@@ -11,6 +10,7 @@ import (
 	"strings"
 
 	"teamsync/internal/base/english"
+	"teamsync/internal/base/teampatch"
 	"teamsync/internal/base/textfile"
 	"teamsync/internal/files/teamfile"
 	"teamsync/store"
@@ -141,8 +141,7 @@ func printOversight(news store.Oversight, steps []stepReach) {
 		fmt.Println("  leads:", english.Quoted(news.Leads))
 	}
 	if news.Calendar != nil {
-		text, _ := json.Marshal(news.Calendar)
-		fmt.Printf("  calendar: %s\n", text)
+		fmt.Println("  calendar:", teampatch.Text(news.Calendar))
 	}
 	if news.Escalations == nil {
 		return
@@ -151,6 +150,6 @@ func printOversight(news store.Oversight, steps []stepReach) {
 		fmt.Println("  escalations: none")
 	}
 	for _, r := range steps {
-		fmt.Printf("  escalation %s reaches %s at once\n", r.step, english.Count(r.tasks, "open task"))
+		fmt.Printf("  escalation %s reaches %s at once\n", teampatch.Text(r.step), english.Count(r.tasks, "open task"))
 	}
 }

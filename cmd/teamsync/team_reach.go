@@ -2,16 +2,15 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 
 	"teamsync/assignment"
 	"teamsync/internal/work/escalation"
 	"teamsync/store"
 )
 
-// stepReach is an escalation in JSON, and how many open tasks it reaches once it is stored.
+// stepReach is an escalation, and how many open tasks it reaches once it is stored.
 type stepReach struct {
-	step  string
+	step  assignment.Escalation
 	tasks int
 }
 
@@ -27,8 +26,7 @@ func reachOfSteps(ctx context.Context, db *store.Store, listed []assignment.Team
 			return nil, err
 		}
 		for i, step := range team.Escalations {
-			text, _ := json.Marshal(step) // strings and numbers always marshal
-			steps[team.Key] = append(steps[team.Key], stepReach{string(text), reach[i]})
+			steps[team.Key] = append(steps[team.Key], stepReach{step, reach[i]})
 		}
 	}
 	return steps, nil

@@ -140,6 +140,7 @@ var ruleFields = map[Resource]map[string]operand{
 		"tenantId":                  kindColumn("c.tenant_id"),
 		"assigneeId":                {sql: clause.Of("c.assignee"), kind: kindName, people: true, holder: true},
 		"assignedTeamKey":           {sql: clause.Of("c.team"), kind: kindName, holder: true},
+		coveredBy:                   {kind: kindNames, people: true, holder: true},
 		"content.content":           column("c.content", kindJSON),
 		"documentDefinitionId.name": documentName,
 
@@ -211,6 +212,8 @@ func compileField(resource Resource, c Condition) (test clause.Clause, err error
 		// Content that was never sent could hold anything, so it meets no test.
 		test, err = compileExpression(field.sql, c)
 		test = clause.All(clause.Of(`? IS NOT NULL`, field.sql), test)
+	case resource == ResourceCase && c.Field == coveredBy:
+		test, err = compareCoverer(c.Operator, c.Value)
 	case resource == ResourceIdentityLink && c.Field == "groupId":
 		test, err = field.compareGroup(c.Operator, c.Value)
 	default:

@@ -36,6 +36,6 @@ func asksOnlyKind(resource Resource, conditions []Condition) bool {
 func namesHolders(resource Resource, conditions []Condition) bool {
 	return slices.ContainsFunc(conditions, func(c Condition) bool {
 		return c.Container == "" && ruleFields[resource][c.Field].holder &&
-			(c.Operator == "==" || c.Operator == "in") && c.Value.kind != kindNull
+			(c.Operator == "==" || c.Operator == "in" || c.Operator == "list_contains") && c.Value.kind != kindNull
 	})
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"time"
 
+	"teamsync/internal/base/wait"
+
 	"github.com/jmoiron/sqlx"
 )
 
@@ -24,7 +26,7 @@ func (l Lock) Hold(ctx context.Context, pool *sqlx.DB, fn func(context.Context) 
 		if held, err := l.TryHold(ctx, pool, fn); held || err != nil {
 			return err
 		}
-		closes(ctx.Done(), 100*time.Millisecond)
+		wait.Sleep(ctx, 100*time.Millisecond)
 	}
 }
 
@@ -61,6 +63,7 @@ const (
 	CaseIndexLock Lock = 0x7465616d63617365 // "teamcase"
 	ClaimLock     Lock = 0x7465616d636c6169 // "teamclai"
 	DirectoryLock Lock = 0x6469726563746f72 // "director"
+	GrantLock     Lock = 0x7465616d6772616e // "teamgran"
 	SpellingLock  Lock = 0x7465616d666f6c64 // "teamfold"
 	switchLock    Lock = 0x7465616d73776974 // "teamswit"
 )

@@ -2,7 +2,14 @@
 // and docs/escalations.md describes it.
 package mail
 
-import "time"
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"teamsync/internal/base/roster"
+)
 
 // Kind is what happened to a task.
 type Kind string
@@ -23,6 +30,25 @@ type News struct {
 	// Team is the one whose escalation this is. Its people hear of a step that moves the
 	// task out of their sight.
 	Team string `db:"team" json:"team"`
+	// Absent is set on a substitute's copy, and is whom the news was for.
+	Absent string `db:"absent" json:"absent"`
+}
+
+// addressed leaves out the news for those who are gone, and copies that for those who
+// are away to their substitutes. teams has the team of each task.
+func addressed(news []News, people roster.Roster, teams map[string]string) (all []News) {
+	for _, n := range news {
+		p := people.Of(n.Username, cmp.Or(n.Team, teams[n.TaskID]))
+		if !p.Gone {
+			all = append(all, n)
+		}
+		hearsIt := func(other News) bool { return other.TaskID == n.TaskID && other.Username == p.CoveredBy }
+		if p.CoveredBy != "" && !slices.ContainsFunc(news, hearsIt) {
+			n.Username, n.Absent, n.Reason = p.CoveredBy, n.Username, fmt.Sprintf("%s You stand in for %s.", n.Reason, n.Username)
+			all = append(all, n)
+		}
+	}
+	return all
 }
 
 // JobKind is the kind of a Job, and the name of its queue.

@@ -14,6 +14,8 @@ import (
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/jobs"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/roster"
+	"teamsync/internal/base/taskindex"
 )
 
 // inserter has no pool, since it works in its callers' transactions.
@@ -33,10 +35,14 @@ func Queue(ctx context.Context, tx *sqlx.Tx, news ...News) error {
 	if len(news) == 0 {
 		return nil
 	}
+	news, err := address(ctx, tx, news)
+	if err != nil {
+		return err
+	}
 	people, err := database.Rows[dueJob](ctx, tx, "queue mail", `
 		WITH added AS (
-			INSERT INTO mail_news (username, task_id, kind, reason, team)
-			SELECT spelled(username), task_id, kind, reason, team
+			INSERT INTO mail_news (username, task_id, kind, reason, team, absent)
+			SELECT spelled(username), task_id, kind, reason, team, absent
 			FROM mail_settings, jsonb_populate_recordset(NULL::mail_news, $1) WHERE kind = ANY(kinds)
 			RETURNING id, username
 		)
@@ -51,6 +57,16 @@ func Queue(ctx context.Context, tx *sqlx.Tx, news ...News) error {
 		}))
 	}
 	return database.Wrap("queue mail", err)
+}
+
+func address(ctx context.Context, tx *sqlx.Tx, news []News) ([]News, error) {
+	people, err := roster.Read(ctx, tx, lists.Map(news, func(n News) string { return n.Username })...)
+	var teams map[string]string
+	if err == nil && len(people.Absences) > 0 {
+		err = tx.GetContext(ctx, database.AsJSON(&teams), `SELECT jsonb_object_agg(id, team) FROM `+taskindex.Open+` t WHERE id = ANY($1)`,
+			database.Strings(lists.Map(news, func(n News) string { return n.TaskID })))
+	}
+	return addressed(news, people, teams), database.Wrap("queue mail", err)
 }
 
 // TurnOn has news queued from now on.
@@ -81,7 +97,7 @@ func Take(ctx context.Context, db *sqlx.DB, job *river.Job[Job]) ([]News, error)
 				ORDER BY id FOR UPDATE))
 			RETURNING *
 		)
-		SELECT username, task_id, kind, reason, team FROM taken ORDER BY id`, job.ID, job.Args.Username, job.Args.NewsID)
+		SELECT username, task_id, kind, reason, team, absent FROM taken ORDER BY id`, job.ID, job.Args.Username, job.Args.NewsID)
 }
 
 // Forget deletes the news that a job has taken.

@@ -9,13 +9,15 @@ import (
 	"teamsync/internal/base/database"
 )
 
-// MostUrgent returns free tasks of a person's teams.
+// MostUrgent returns free tasks of a person's teams, but none that they had within the last hour.
+// Those that are put off come last, in case that has just been undone.
 func MostUrgent(ctx context.Context, db *sqlx.DB, username string, except []string, limit int) ([]string, error) {
 	return database.Rows[string](ctx, db, "look for free tasks", `
 		SELECT id FROM `+Open+` t
 		WHERE team = ANY(ARRAY(SELECT team_key FROM members WHERE folded(username) = folded($1::text))) AND team <> ''
-		  AND free AND id NOT IN (SELECT unnest($2::text[]))
-		ORDER BY priority DESC, due_at NULLS LAST, created_at, id LIMIT $3`, username, database.Strings(except), limit)
+		  AND state IN ('free', 'put off') AND id NOT IN (SELECT unnest($2::text[]))
+		  AND (folded(freed_from) <> folded($1::text) OR freed_at < now() - interval '1 hour')
+		ORDER BY state, priority DESC, due_at NULLS LAST, created_at, id LIMIT $3`, username, database.Strings(except), limit)
 }
 
 // Tenants returns those of all cases and open tasks. It skips through the indexes
@@ -81,6 +83,51 @@ func Refusals(ctx context.Context, db *sqlx.DB) ([]Refusal, error) {
 			SELECT task_id FROM decisions d WHERE rule = 'barred'
 			   AND NOT EXISTS (SELECT FROM decisions WHERE task_id = d.task_id AND field = d.field AND id > d.id)
 			UNION ALL SELECT task_id FROM shares WHERE member = '' AND instead <> '')`)
+}
+
+// Holding is a task that somebody has, or would have if they were not away.
+type Holding struct {
+	TaskID   string `db:"id"`
+	Username string `db:"username"`
+	Team     string `db:"team"`
+	// Assignee is who does have it.
+	Assignee string `db:"assignee"`
+}
+
+// Holdings returns the tasks of these people, and all that are kept from anybody.
+func Holdings(ctx context.Context, db *sqlx.DB, usernames []string) ([]Holding, error) {
+	return database.Rows[Holding](ctx, db, "list the tasks of people who are away", `
+		SELECT id, covers AS username, team, assignee FROM tasks WHERE covers <> ''
+		UNION ALL
+		SELECT id, assignee, team, assignee FROM tasks WHERE folded(assignee) = ANY(folded($1::text[])) AND assignee <> '' AND covers = ''`,
+		database.Strings(usernames))
+}
+
+// Covered returns the tasks of a team that are kept from a person.
+func Covered(ctx context.Context, db *sqlx.DB, username, team string) ([]Holding, error) {
+	return database.Rows[Holding](ctx, db, "list covered tasks", `
+		SELECT id, covers AS username, team, assignee FROM tasks WHERE covers <> '' AND folded(covers) = folded($1::text) AND team = $2`, username, team)
+}
+
+// LeaveToTeam lets these tasks be shared out once they have lost their person.
+func LeaveToTeam(ctx context.Context, db *sqlx.DB, ids []string) error {
+	return database.Exec(ctx, db, "leave tasks to their team", `
+		UPDATE tasks SET left_to_team = true WHERE id = ANY(ARRAY(SELECT id FROM tasks WHERE id = ANY($1) ORDER BY id FOR NO KEY UPDATE))`,
+		database.Strings(ids))
+}
+
+// Sample is a number of tasks, and the id of one of them.
+type Sample struct {
+	Tasks   int    `db:"tasks"`
+	Example string `db:"example"`
+}
+
+// Unoffered returns the free tasks of some teams, and those that a cover has left with
+// neither a person, a team nor a candidate.
+func Unoffered(ctx context.Context, db sqlx.QueryerContext, unstaffed []string) (Sample, error) {
+	return database.Row[Sample](ctx, db, "count the tasks that are offered to nobody", `
+		SELECT count(*) AS tasks, coalesce(min(id), '') AS example FROM `+Open+` t
+		WHERE state = 'free' AND (team = ANY($1) OR team = '' AND covers <> '' AND candidate_groups || candidate_users = '{}')`, database.Strings(unstaffed))
 }
 
 // Forget removes a task that was made only to try teamsync.

@@ -112,7 +112,7 @@ func (c Change) empty() bool {
 }
 
 // Text is a calendar or escalations as JSON.
-func Text[T *assignment.Calendar | []assignment.Escalation](v T) string {
+func Text[T *assignment.Calendar | assignment.Escalation | []assignment.Escalation](v T) string {
 	text, _ := json.Marshal(v) // strings and numbers always marshal
 	return string(text)
 }

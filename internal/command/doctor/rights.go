@@ -67,6 +67,9 @@ var RightSets = []RightSet{{
 	Name: "Group mirror", without: "teams cannot be mirrored to groups", lack: always(Note),
 	Rights: camunda.GroupRights(),
 }, {
+	Name:   "Team grants",
+	Rights: camunda.GrantRights(),
+}, {
 	Name:   "Probe",
 	Rights: deploy.ProbeRights,
 }, {

@@ -3,12 +3,16 @@ package doctor
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/roster"
 	"teamsync/internal/base/taskindex"
+	"teamsync/internal/work/accounts"
 	"teamsync/internal/work/coverage"
+	"teamsync/internal/work/grants"
 	"teamsync/store"
 )
 
@@ -49,4 +53,25 @@ func forgetProbe(ctx context.Context, db *store.Store, id, taskID string) error 
 		     changes AS (DELETE FROM changes WHERE case_id = $1),
 		     cases AS (DELETE FROM cases WHERE id = $1)
 		DELETE FROM case_definitions WHERE key = $1`, id))
+}
+
+func readReach(ctx context.Context, db sqlx.QueryerContext) (r reach, err error) {
+	people, err := roster.ReadAll(ctx, db)
+	if err != nil {
+		return r, err
+	}
+	teams, err := database.Rows[struct {
+		Key     string
+		Members database.Strings
+	}](ctx, db, "list teams", `SELECT key, ARRAY(SELECT username FROM members WHERE team_key = key) AS members FROM teams ORDER BY key`)
+	for _, team := range teams {
+		if !slices.ContainsFunc(team.Members, func(name string) bool { p := people.Of(name, team.Key); return p.Present() || p.StandIn != "" }) {
+			r.unstaffed = append(r.unstaffed, team.Key)
+		}
+	}
+	var errs [3]error
+	r.unoffered, errs[0] = taskindex.Unoffered(ctx, db, r.unstaffed)
+	r.remnants, errs[1] = accounts.Remnants(ctx, db)
+	r.hidden, errs[2] = grants.Hidden(ctx, db)
+	return r, errors.Join(append(errs[:], err)...)
 }

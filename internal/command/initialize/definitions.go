@@ -62,9 +62,11 @@ func chooseDefinitions(processes map[string]*process, candidatesOnly bool) []def
 		if sampled {
 			why += " (a sample)"
 		}
+		// Without candidatesOnly, whoever claims a task would get the approval of their own work too.
+		byClaim := source == assignment.CaseIDInstanceID
 		definitions = append(definitions, definition{assignment.CaseDefinition{
 			Key: key, CanHaveAssignee: true, AutoAssignTasks: true, ProcessDefinitionKeys: members[key],
-			CaseID: source, ClaimTakesCase: source == assignment.CaseIDInstanceID, CandidatesOnly: candidatesOnly,
+			CaseID: source, ClaimTakesCase: byClaim, CandidatesOnly: candidatesOnly || byClaim,
 		}, why})
 	}
 	return definitions
@@ -89,7 +91,7 @@ func chooseCaseID(key string, roots []root) (source assignment.CaseIDSource, why
 	if name, values := identifyingVariable(key, roots); name != "" {
 		return assignment.CaseIDSource("variable:" + name), fmt.Sprintf("it tells %d of %d open instances apart", values, len(roots))
 	}
-	return assignment.CaseIDInstanceID, "its open instances have no other id; a claim takes the case"
+	return assignment.CaseIDInstanceID, "its open instances have no other id; a claim takes the case, for candidates only"
 }
 
 // countKeyed counts the instances that have a business key. Half of them are enough.

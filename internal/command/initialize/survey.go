@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"teamsync/camunda"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/engine/lineage"
 	"teamsync/internal/engine/models"
 )
@@ -30,6 +31,8 @@ type survey struct {
 	groups  []group
 	// notes tell what was left out or could not be seen.
 	notes []string
+	// unread has the places in models that tell something only when they run, by what that is.
+	unread map[string][]string
 }
 
 // task is an open task.
@@ -45,7 +48,7 @@ type task struct {
 func takeSurvey(ctx context.Context, engine *camunda.Client) (*survey, error) {
 	s := &survey{
 		engine: engine, models: models.NewCache(engine, slog.New(slog.DiscardHandler)),
-		processes: map[string]*process{}, modeled: map[string]bool{}, tenants: map[string]bool{},
+		processes: map[string]*process{}, modeled: map[string]bool{}, tenants: map[string]bool{}, unread: map[string][]string{},
 	}
 	if _, err := engine.HasOpenTasks(ctx); err != nil {
 		return nil, fmt.Errorf("check --engine and the sign-in, or ask teamsync doctor: %w", err)
@@ -54,6 +57,9 @@ func takeSurvey(ctx context.Context, engine *camunda.Client) (*survey, error) {
 		if err := read(ctx); err != nil {
 			return nil, err
 		}
+	}
+	for _, what := range slices.Sorted(maps.Keys(s.unread)) {
+		s.note("%s: %s.", what, some(lists.SortedSet(s.unread[what])))
 	}
 	delete(s.tenants, "")
 	if len(s.tenants) > 0 {

@@ -16,6 +16,16 @@ import (
 // maxRoots is how many open instances of a process its caseId is judged by.
 const maxRoots = 100
 
+// What a model may not tell.
+const (
+	unreadGroups = "Candidate groups that come from an expression or a listener are known only from open tasks, so teams may be missing for"
+	unreadCalls  = "Calls of a process that an expression names could not be followed, so that process may have got a case definition of its own"
+)
+
+func (s *survey) couldNotRead(what, process, element string) {
+	s.unread[what] = append(s.unread[what], element+" in "+process)
+}
+
 func isOurs(processKey string) bool { return strings.HasPrefix(processKey, "teamsync.") }
 
 func (s *survey) readProcesses(ctx context.Context) error {
@@ -33,9 +43,16 @@ func (s *survey) readProcesses(ctx context.Context) error {
 			return err
 		}
 		p.Tagged = model.TaggedDefinition
+		if model.Unread != nil {
+			s.note("The model of %s could not be read, so its tasks and groups are known only from open tasks: %v.", d.Key, model.Unread)
+		}
 		for _, task := range model.UserTasks {
-			if task.AutoAssign {
-				s.addTask(p, task.CandidateGroups)
+			if !task.AutoAssign {
+				continue
+			}
+			s.addTask(p, task.CandidateGroups)
+			if slices.ContainsFunc(task.CandidateGroups, bpmn.IsExpression) || len(task.CandidateGroups) == 0 && task.OtherListeners {
+				s.couldNotRead(unreadGroups, d.Key, task.ID)
 			}
 		}
 	}
@@ -106,8 +123,12 @@ func (s *survey) scan(p *process, key string, model []byte) {
 		case !inside:
 		case name == "callActivity", name == "processTask", name == "caseTask":
 			p.Calls = append(p.Calls, attributes["calledElement"]+attributes["processRef"]+attributes["caseRef"])
+			if bpmn.IsExpression(p.Calls[len(p.Calls)-1]) {
+				s.couldNotRead(unreadCalls, key, attributes["id"])
+			}
 		case name == "humanTask" && bpmn.IsExpression(attributes["candidateGroups"]):
 			s.addTask(p, nil)
+			s.couldNotRead(unreadGroups, key, attributes["id"])
 		case name == "humanTask":
 			s.addTask(p, strings.Split(attributes["candidateGroups"], ","))
 		}

@@ -32,7 +32,7 @@ func (t tracer) readRoots(ctx context.Context) (map[string]store.Lineage, error)
 	}
 
 	for name, ids := range byVariable {
-		values, err := t.Engine.InstanceVariables(ctx, name, ids)
+		values, err := t.variables(ctx, name, ids)
 		if err != nil {
 			return nil, err
 		}

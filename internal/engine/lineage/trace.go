@@ -33,12 +33,42 @@ func (f *Finder) Trace(ctx context.Context, paths map[string][]string) (map[stri
 	if err := t.findPaths(ctx, paths); err != nil {
 		return nil, err
 	}
+	return t.complete(ctx, slices.Collect(maps.Keys(paths)))
+}
+
+// TracePast is Trace by the history, and so also for instances that have ended. It goes
+// no further up than to a CMMN case.
+func (f *Finder) TracePast(ctx context.Context, ids []string) (map[string]Traced, error) {
+	t := f.newTracer()
+	t.variables = f.Engine.PastInstanceVariables
+	for missing := lists.SortedSet(ids); len(missing) > 0; {
+		found, err := f.Engine.PastInstances(ctx, missing)
+		if err != nil {
+			return nil, err
+		}
+		for _, past := range found {
+			t.instances[past.ID] = camunda.Instance{ID: past.ID, DefinitionID: past.DefinitionID, BusinessKey: past.BusinessKey, TenantID: past.TenantID}
+			t.callers[past.ID] = past.CallerID
+		}
+		callers := lists.SortedSet(lists.Map(found, func(past camunda.PastInstance) string { return past.CallerID }))
+		missing = slices.DeleteFunc(callers, func(id string) bool { return id == "" || !t.missing(id) })
+	}
+	for id := range t.instances {
+		if err := t.climb(ctx, id); err != nil {
+			return nil, err
+		}
+	}
+	return t.complete(ctx, ids)
+}
+
+// complete gives those of the instances that have a path their lineage.
+func (t tracer) complete(ctx context.Context, ids []string) (map[string]Traced, error) {
 	roots, err := t.readRoots(ctx)
 	if err != nil {
 		return nil, err
 	}
-	traced := make(map[string]Traced, len(paths))
-	for id := range paths {
+	traced := make(map[string]Traced, len(ids))
+	for _, id := range ids {
 		if path := t.paths[id]; path != nil {
 			traced[id] = Traced{t.instances[id].BusinessKey, t.below(roots[path[len(path)-1]], path)}
 		}
@@ -52,11 +82,15 @@ type tracer struct {
 	instances map[string]camunda.Instance
 	paths     map[string][]string
 	// callers are those that the history told, with "" for a root.
-	callers map[string]string
+	callers   map[string]string
+	variables func(ctx context.Context, name string, instanceIDs []string) (camunda.Variables, error)
 }
 
 func (f *Finder) newTracer() tracer {
-	return tracer{Finder: f, instances: map[string]camunda.Instance{}, paths: map[string][]string{}, callers: map[string]string{}}
+	return tracer{
+		Finder: f, instances: map[string]camunda.Instance{}, paths: map[string][]string{}, callers: map[string]string{},
+		variables: f.Engine.InstanceVariables,
+	}
 }
 
 func (t tracer) findPaths(ctx context.Context, known map[string][]string) error {

@@ -18,6 +18,8 @@ type Model struct {
 	Heading
 
 	UserTasks map[string]bpmn.UserTask
+	// Unread is why it has none, if its file could not be read.
+	Unread error
 }
 
 // UserTask falls back to a task that follows its case and may have any listener.
@@ -75,7 +77,7 @@ func (c *Cache) fetch(ctx context.Context, definitionID string) (*Model, error) 
 	parsed, err := bpmn.Parse(file)
 	if err != nil {
 		c.log.WarnContext(ctx, "cannot read model, so its candidate groups count in alphabetical order", "definition", definitionID, "error", err)
-		parsed = &bpmn.Model{}
+		parsed, model.Unread = &bpmn.Model{}, err
 	}
 	for _, task := range parsed.UserTasks {
 		if task.Process == definition.Key {

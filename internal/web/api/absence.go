@@ -12,16 +12,17 @@ import (
 
 type absence struct {
 	ID         int64               `json:"id"`
-	Team       string              `json:"teamKey"`
+	Team       *string             `json:"teamKey"`
 	Username   string              `json:"username"`
 	Start      time.Time           `json:"start"`
 	End        time.Time           `json:"end"`
 	Substitute *string             `json:"substitute"`
 	HandOver   assignment.HandOver `json:"handOver,omitempty"`
+	Personal   bool                `json:"personal,omitempty"`
 }
 
 func showAbsence(a store.Absence) absence {
-	return absence{a.ID, a.Team, a.Username, a.Start.UTC(), a.End.UTC(), orNull(a.Substitute), a.HandOver}
+	return absence{a.ID, orNull(a.Team), a.Username, a.Start.UTC(), a.End.UTC(), orNull(a.Substitute), a.HandOver, a.Personal}
 }
 
 // absenceOf reads an absence of the user in the path, which by default starts now.
@@ -84,6 +85,14 @@ func (a *api) removeAbsence(r request) error {
 		return err
 	}
 	return a.ops.RemoveAbsence(r.ctx(), r.user, r.Param("key"), r.Param("username"), id)
+}
+
+func (a *api) removeMyAbsence(r request) error {
+	id, err := r.numericID()
+	if err != nil {
+		return err
+	}
+	return a.ops.RemoveMyAbsence(r.ctx(), r.user, id)
 }
 
 func (r request) numericID() (int64, error) {

@@ -56,7 +56,7 @@ func TestAnAbsenceHandsOverOnce(t *testing.T) {
 	now := w.Engine.Assignments(t)
 	for id, want := range map[string]testrig.Assignment{
 		moving: testrig.Assigned("ana", "intake"), barred: testrig.Assigned("ana", "intake"),
-		elsewhere: testrig.Assigned("ana", "review"), kept: testrig.Assigned("cleo", "review"),
+		elsewhere: testrig.Assigned("ben", "review"), kept: testrig.Assigned("cleo", "review"),
 	} {
 		assert.Equal(t, want.String(), now[id].String())
 	}

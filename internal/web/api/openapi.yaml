@@ -63,6 +63,11 @@ paths:
       tags: [Teams]
       summary: Delete a team
       description: Needs `delete`. Cases and open tasks lose the team. One that an escalation moves tasks to is 422.
+      parameters:
+        - name: moveTo
+          in: query
+          description: A team that gets the cases, the open tasks and the candidate groups. It takes what adding those groups to it would.
+          schema: {type: string}
       responses:
         "204": {description: Done.}
         default: {$ref: "#/components/responses/Problem"}
@@ -427,7 +432,7 @@ paths:
       operationId: assignTask
       tags: [Tasks]
       summary: Assign a task
-      description: Needs `assign`, or `claim` to take it oneself; `view` on the team; and the assignee's `assignable` if rules define it.
+      description: Needs `assign`, or `claim` to take it oneself or give it back; `view` on the team; and the assignee's `assignable` if rules define it.
       requestBody: {$ref: "#/components/requestBodies/Assignment"}
       responses:
         "200": {description: Done.}
@@ -440,7 +445,7 @@ paths:
       operationId: unassignTask
       tags: [Tasks]
       summary: Clear a task's assignee and team
-      description: Needs `assign`.
+      description: Needs `assign`. With only `claim`, it gives back a task of one's own, which keeps its team.
       responses:
         "200": {description: Done.}
         default: {$ref: "#/components/responses/Problem"}
@@ -623,11 +628,22 @@ paths:
     post:
       operationId: addMyAbsence
       tags: [Sharing]
-      summary: Add an absence from each of my teams
-      description: The substitute stands in where both are members.
+      summary: Add a personal absence
+      description: It holds in any team or none. The answer lists it once for each of my teams, with the same id.
       requestBody: {$ref: "#/components/requestBodies/NewAbsence"}
       responses:
         "201": {$ref: "#/components/responses/Absences"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /user/absence/{id}:
+    parameters:
+      - {$ref: "#/components/parameters/serial"}
+    delete:
+      operationId: removeMyAbsence
+      tags: [Sharing]
+      summary: Cancel or end an absence of mine, in every team
+      responses:
+        "204": {description: Done.}
         default: {$ref: "#/components/responses/Problem"}
 
   /team/{key}/user/{username}/hand-over:
@@ -641,6 +657,7 @@ paths:
       description: Needs `assign`.
       parameters:
         - {name: assignee, in: query, description: The colleague. Without one the tasks go back to the team., schema: {type: string}}
+        - {name: cases, in: query, description: Also their open cases in the team., schema: {type: boolean}}
       responses:
         "200": {$ref: "#/components/responses/HandOver"}
         default: {$ref: "#/components/responses/Problem"}
@@ -934,6 +951,7 @@ components:
             properties:
               assignee: {type: string, description: A member or the person's substitute. Empty is the team.}
               ids: {type: array, items: {type: string}, description: "Only these tasks, such as those of a preview."}
+              cases: {type: boolean, description: Also move their open cases in the team.}
 
   responses:
     Problem:
@@ -1123,7 +1141,7 @@ components:
     Escalations:
       type: array
       items: {$ref: "#/components/schemas/Escalation"}
-      description: Steps that each happen once for a task in the team. Left out of an answer if there are none.
+      description: Steps that happen to a task in the team. Left out of an answer if there are none.
     Escalation:
       type: object
       description: An unknown field is 422.
@@ -1131,13 +1149,17 @@ components:
       properties:
         when: {type: string, enum: [unclaimed, due]}
         after: {type: string, description: "An ISO 8601 duration, which for `due` may be negative.", example: PT4H}
-        notify: {type: array, items: {type: string, enum: [leads, members, assignee]}}
+        workingDays: {type: integer, description: "Days on which the calendar has hours, in place of `after`. For `due` it may be negative."}
+        repeat: {type: boolean, description: "The step comes again for a new due date, or a new wait. It moves a task only once."}
+        notify: {type: array, items: {type: string, enum: [leads, members, assignee, newTeam]}}
         priority: {type: integer, minimum: 0, description: What a lower priority is raised to.}
         team: {$ref: "#/components/schemas/TeamKey"}
     AbsenceHandOver:
       type: string
-      enum: [substitute, team]
-      description: Where the person's open tasks of the team go when the absence starts. Without it they stay.
+      enum: [cover, substitute, team]
+      description: >-
+        With `cover`, the person's open and new tasks go to the substitute, or else the team, and come back at the end.
+        The others move the open tasks once, at the start. Without it they stay.
     Problem:
       type: object
       required: [type, title, status, detail]
@@ -1258,6 +1280,9 @@ components:
         created: {type: string, format: date-time}
         lastUpdated: {type: string, format: date-time}
         due: {type: string, format: date-time, nullable: true}
+        followUp: {type: string, format: date-time, nullable: true}
+        state: {type: string, enum: [free, held, put off, suspended, delegated]}
+        coveredFor: {type: string, nullable: true, description: "Whose task it is by the rules, while they are away or gone."}
         suspended: {type: boolean}
         delegated: {type: boolean}
         caseId: {type: string, nullable: true}
@@ -1368,12 +1393,14 @@ components:
             load: {type: integer, description: "Open tasks in the engine, in any team or none."}
             capacity: {$ref: "#/components/schemas/Capacity"}
             absences: {type: array, items: {$ref: "#/components/schemas/Absence"}}
+            gone: {type: boolean, description: "Their account has been deleted, so they get no tasks."}
     Absence:
       type: object
       required: [id, teamKey, username, start, end, substitute]
       properties:
         id: {type: integer, format: int64}
-        teamKey: {$ref: "#/components/schemas/TeamKey"}
+        teamKey: {type: string, nullable: true, description: Null only for a personal absence of somebody who is in no team.}
+        personal: {type: boolean, description: It was made at `/user/absence`.}
         username: {type: string}
         start: {type: string, format: date-time}
         end: {type: string, format: date-time}
@@ -1385,6 +1412,20 @@ components:
       properties:
         moved: {type: array, items: {$ref: "#/components/schemas/HandedTask"}}
         stayed: {type: array, items: {$ref: "#/components/schemas/HandedTask"}}
+        cases:
+          type: object
+          required: [moved, stayed]
+          properties:
+            moved: {type: array, items: {$ref: "#/components/schemas/HandedCase"}}
+            stayed: {type: array, items: {$ref: "#/components/schemas/HandedCase"}}
+    HandedCase:
+      type: object
+      description: A case that stays has a problem.
+      required: [id, tenantId]
+      properties:
+        id: {type: string}
+        tenantId: {type: string, nullable: true}
+        problem: {$ref: "#/components/schemas/Problem"}
     HandedTask:
       type: object
       description: A task that stays has a problem.

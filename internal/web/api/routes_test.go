@@ -19,6 +19,7 @@ import (
 const (
 	emptyPage = iota + 1
 	theSame
+	notTheirs
 )
 
 // routes run in order, on one world. TASK stands for the id of a task of case P-1.
@@ -43,6 +44,7 @@ var routes = []struct {
 	{"DELETE /team/new/user/zoe/absence/1", "", 204, 0},
 	{"POST /user/absence", `{"end": "2999-01-01T00:00:00Z"}`, 201, theSame},
 	{"GET /user/absence", "", 200, theSame},
+	{"DELETE /user/absence/3", "", 204, notTheirs},
 	{"DELETE /team/new/user/zoe", "", 204, 0},
 	{"GET /team/new/edit", "", 200, 0},
 	{"DELETE /team/new", "", 204, 0},
@@ -110,6 +112,8 @@ func TestEveryRouteChecksSignInAndPermission(t *testing.T) {
 			switch r.without {
 			case emptyPage:
 				assert.Contains(t, stranger.want(t, http.StatusOK, route).body, `"totalElements":0`)
+			case notTheirs:
+				stranger.want(t, http.StatusNotFound, route, body)
 			case theSame:
 				stranger.want(t, r.status, route, body)
 			default:
@@ -185,7 +189,7 @@ func TestBadRequestsNameTheirCause(t *testing.T) {
 		{"POST /team/intake/user/ana/absence", `{"start": "2001-01-01T00:00:00Z", "end": "2001-01-02T00:00:00Z"}`, 422, "is in the past"},
 		{"POST /team/intake/user/ana/absence", `{"end": "2999-01-01T00:00:00Z", "substitute": "ana"}`, 422, "cannot be the person"},
 		{"DELETE /team/intake/user/ana/absence/first", "", 400, "id must be"},
-		{"POST /user/absence", `{"end": "2999-01-01T00:00:00Z"}`, 409, "in no team"},
+		{"POST /user/absence", `{"end": "2999-01-01T00:00:00Z", "substitute": "ana"}`, 422, "is in none of your teams"},
 		{"POST /team/intake/user/ana/hand-over", `{"to": "ben"}`, 422, "assignee is required"},
 		{"POST /team/intake/user/ana/hand-over", `{"assignee": "dev"}`, 422, "neither a member"},
 		{"GET /team/intake/user/ana/hand-over?assignee=ana", "", 422, "has the tasks now"},

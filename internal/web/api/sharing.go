@@ -24,6 +24,7 @@ func (a *api) mountSharing(v1 gin.IRoutes) {
 	v1.DELETE(member+"/absence/:id", act(a, http.StatusNoContent, a.removeAbsence))
 	v1.GET("/user/absence", answer(a, http.StatusOK, a.listMyAbsences))
 	v1.POST("/user/absence", answer(a, http.StatusCreated, a.addMyAbsence))
+	v1.DELETE("/user/absence/:id", act(a, http.StatusNoContent, a.removeMyAbsence))
 }
 
 type workload struct {
@@ -32,10 +33,11 @@ type workload struct {
 	Load     int       `json:"load"`
 	Capacity *int      `json:"capacity"`
 	Absences []absence `json:"absences"`
+	Gone     bool      `json:"gone,omitempty"`
 }
 
 func showWorkload(w operations.Workload) workload {
-	return workload{showMember(w.Membership), w.Load, w.Capacity, lists.Map(w.Absences, showAbsence)}
+	return workload{showMember(w.Membership), w.Load, w.Capacity, lists.Map(w.Absences, showAbsence), w.Presence.Gone}
 }
 
 func (a *api) listWorkloads(r request) (page[workload], error) {
@@ -64,39 +66,67 @@ type handedTask struct {
 	Problem *problem.Problem `json:"problem,omitempty"`
 }
 
+type handedCase struct {
+	ID       string           `json:"id"`
+	TenantID *string          `json:"tenantId"`
+	Problem  *problem.Problem `json:"problem,omitempty"`
+}
+
+type fates[T any] struct {
+	Moved  []T `json:"moved"`
+	Stayed []T `json:"stayed"`
+}
+
+// add takes a function that shows a task or a case with its problem, if it has one.
+func (f *fates[T]) add(r request, err error, show func(*problem.Problem) T) {
+	if err == nil {
+		f.Moved = append(f.Moved, show(nil))
+		return
+	}
+	f.Stayed = append(f.Stayed, show(problem.From(err)))
+	_ = r.Error(err) // for the request's log line
+}
+
 type handOverResult struct {
-	Moved  []handedTask `json:"moved"`
-	Stayed []handedTask `json:"stayed"`
+	fates[handedTask]
+	Cases *fates[handedCase] `json:"cases,omitempty"`
 }
 
 func (a *api) previewHandOver(r request) (handOverResult, error) {
-	return a.runHandOver(r, operations.HandOver{To: r.Query("assignee"), Preview: true})
+	cases, err := r.boolean("cases")
+	if err != nil {
+		return handOverResult{}, err
+	}
+	return a.runHandOver(r, operations.HandOver{To: r.Query("assignee"), Cases: cases != nil && *cases, Preview: true})
 }
 
 func (a *api) handOver(r request) (handOverResult, error) {
-	body, err := bodyOf[assignBody](r)
+	body, err := bodyOf[struct {
+		Assignee *string  `json:"assignee"`
+		IDs      []string `json:"ids"`
+		Cases    bool     `json:"cases"`
+	}](r)
 	if err != nil {
 		return handOverResult{}, err
 	}
 	if body.Assignee == nil {
 		return handOverResult{}, &assignment.FieldError{Field: "assignee", Problem: `is required; "" gives the tasks back to the team`}
 	}
-	return a.runHandOver(r, operations.HandOver{To: *body.Assignee, Only: body.IDs})
+	return a.runHandOver(r, operations.HandOver{To: *body.Assignee, Only: body.IDs, Cases: body.Cases})
 }
 
 func (a *api) runHandOver(r request, h operations.HandOver) (handOverResult, error) {
 	h.Team, h.From = r.Param("key"), r.Param("username")
-	tasks, err := a.ops.HandOver(r.ctx(), r.user, h)
-	result := handOverResult{Moved: []handedTask{}, Stayed: []handedTask{}}
-	for _, t := range tasks {
-		shown := handedTask{ID: t.ID, Name: orNull(t.Name), CaseID: orNull(t.CaseID)}
-		if t.Err == nil {
-			result.Moved = append(result.Moved, shown)
-			continue
-		}
-		shown.Problem = problem.From(t.Err)
-		result.Stayed = append(result.Stayed, shown)
-		_ = r.Error(t.Err) // for the request's log line
+	handed, err := a.ops.HandOver(r.ctx(), r.user, h)
+	result := handOverResult{fates: fates[handedTask]{[]handedTask{}, []handedTask{}}}
+	for _, t := range handed.Tasks {
+		result.add(r, t.Err, func(p *problem.Problem) handedTask { return handedTask{t.ID, orNull(t.Name), orNull(t.CaseID), p} })
+	}
+	if h.Cases {
+		result.Cases = &fates[handedCase]{[]handedCase{}, []handedCase{}}
+	}
+	for _, c := range handed.Cases {
+		result.Cases.add(r, c.Err, func(p *problem.Problem) handedCase { return handedCase{c.ID, orNull(c.TenantID), p} })
 	}
 	return result, err
 }

@@ -8,6 +8,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/web/operations"
 	"teamsync/store"
 )
@@ -26,15 +27,18 @@ type task struct {
 	ID   string  `json:"id"`
 	Name *string `json:"name"`
 	assigned
-	Owner           *string       `json:"owner"`
-	CandidateGroups store.Strings `json:"candidateGroups"`
-	CandidateUsers  store.Strings `json:"candidateUsers"`
-	Priority        int           `json:"priority"`
-	Created         time.Time     `json:"created"`
-	LastUpdated     time.Time     `json:"lastUpdated"`
-	Due             *time.Time    `json:"due"`
-	Suspended       bool          `json:"suspended"`
-	Delegated       bool          `json:"delegated"`
+	Owner           *string         `json:"owner"`
+	CandidateGroups store.Strings   `json:"candidateGroups"`
+	CandidateUsers  store.Strings   `json:"candidateUsers"`
+	Priority        int             `json:"priority"`
+	Created         time.Time       `json:"created"`
+	LastUpdated     time.Time       `json:"lastUpdated"`
+	Due             *time.Time      `json:"due"`
+	FollowUp        *time.Time      `json:"followUp"`
+	State           taskindex.State `json:"state"`
+	CoveredFor      *string         `json:"coveredFor"`
+	Suspended       bool            `json:"suspended"`
+	Delegated       bool            `json:"delegated"`
 
 	CaseID               *string `json:"caseId"`
 	TenantID             *string `json:"tenantId"`
@@ -50,7 +54,7 @@ func showTask(t store.TaskRow) task {
 		ID: t.ID, Name: orNull(t.Name), assigned: showAssigned(t.Assignee, t.Team, t.TeamTitle), Owner: orNull(t.Owner),
 		CandidateGroups: t.CandidateGroups, CandidateUsers: t.CandidateUsers, Priority: t.Priority,
 		Created: t.CreatedAt.UTC(), LastUpdated: t.UpdatedAt.UTC(), Due: inUTC(t.DueAt),
-		Suspended: t.Suspended, Delegated: t.Delegated,
+		FollowUp: inUTC(t.FollowUpAt), State: t.State(), CoveredFor: orNull(t.Covers), Suspended: t.Suspended, Delegated: t.Delegated,
 		CaseID: orNull(t.CaseID), TenantID: orNull(t.TenantID), BusinessKey: orNull(t.BusinessKey),
 		TaskDefinitionKey: orNull(t.TaskDefinitionKey), ProcessDefinitionID: orNull(t.ProcessDefinitionID),
 		ProcessDefinitionKey: orNull(t.ProcessDefinitionKey), ProcessInstanceID: orNull(t.ProcessInstanceID),

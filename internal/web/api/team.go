@@ -110,7 +110,9 @@ func (a *api) previewEscalations(r request) ([]reach, error) {
 	return lists.Map(steps, func(step operations.Reach) reach { return reach(step) }), err
 }
 
-func (a *api) deleteTeam(r request) error { return a.ops.DeleteTeam(r.ctx(), r.user, r.Param("key")) }
+func (a *api) deleteTeam(r request) error {
+	return a.ops.DeleteTeam(r.ctx(), r.user, r.Param("key"), r.Query("moveTo"))
+}
 
 type edit struct {
 	At     time.Time        `json:"at"`

@@ -103,6 +103,9 @@ func (c *console) actOnTasks(r *request) error {
 	case "claim":
 		did = "Claimed"
 		outcomes, err = c.ops.ClaimTasks(r.ctx, r.user, ids)
+	case "give-back":
+		did = "Gave back"
+		outcomes, err = c.ops.GiveBack(r.ctx, r.user, ids)
 	case "unassign":
 		did = "Unassigned"
 		outcomes, err = c.ops.AssignTasks(r.ctx, r.user, ids, operations.Unassigned())

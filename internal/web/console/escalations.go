@@ -62,7 +62,7 @@ func (c *console) showEscalations(r *request, status int, page escalationsPage) 
 			page.Others = append(page.Others, store.TeamSummary{Key: step.Team, Title: step.Team})
 		}
 	}
-	page.Form.Hours, page.Form.Steps = append(page.Form.Hours, hoursForm{}), append(page.Form.Steps, stepForm{Unit: "hours"})
+	page.Form.Hours, page.Form.Steps = append(page.Form.Hours, hoursForm{}), append(page.Form.Steps, stepForm{Unit: "hours", Repeat: true})
 	return render(r, status, "escalations", "Escalations", page)
 }
 
@@ -113,7 +113,8 @@ func inFormsWords(detail string) string {
 		return fmt.Sprint("step ", i+1, strings.ReplaceAll(match[2], ".", ": "))
 	})
 	return strings.NewReplacer(
-		"after must be a duration above zero, such as PT4H,", "the time must be above zero", ": after ", ": the time ",
+		"after must be a duration above zero, such as PT4H,", "the time must be above zero", ": after ", ": the time ", ": workingDays ", ": the time ",
+		"notify has newTeam, but the step moves", "it tells the new team, but moves",
 		"calendar.timeZone", "the time zone", "calendar.closed", "the closed days", "calendar.", "the ",
 	).Replace(detail)
 }

@@ -25,11 +25,16 @@ type escalationsForm struct {
 type hoursForm struct{ Days, Times string }
 
 type stepForm struct {
-	// When is "unclaimed", "before" or "after" the due date, and Unit "minutes" or "hours".
+	// When is "unclaimed", "before" or "after" the due date, and Unit "minutes", "hours" or workingDays.
 	When, Amount, Unit string
 	Notify             []string
 	Priority, Team     string
+	Repeat             bool
+	// InDays is its duration, if that is written in days of 24 hours and only working hours count.
+	InDays string
 }
+
+const workingDays = "working days"
 
 func escalationsFormOf(o store.Oversight) (form escalationsForm) {
 	if c := o.Calendar; c != nil {
@@ -39,7 +44,11 @@ func escalationsFormOf(o store.Oversight) (form escalationsForm) {
 		}
 	}
 	for _, step := range o.Escalations {
-		form.Steps = append(form.Steps, stepFormOf(step))
+		row := stepFormOf(step)
+		if step.When == "unclaimed" && len(form.Hours) > 0 && strings.ContainsAny(step.After, "DdWw") {
+			row.InDays = step.After
+		}
+		form.Steps = append(form.Steps, row)
 	}
 	return form
 }
@@ -53,13 +62,16 @@ func byWeekday(a, b string) int {
 
 func stepFormOf(e assignment.Escalation) stepForm {
 	after, _ := duration.Parse(e.After) // it has been validated, and none is zero
-	step, amount := stepForm{When: e.When, Unit: "hours", Notify: e.Notify, Team: e.Team}, after.Hours()
+	step, amount := stepForm{When: e.When, Unit: "hours", Notify: e.Notify, Team: e.Team, Repeat: e.Repeat}, after.Hours()
 	if after%time.Hour != 0 {
 		step.Unit, amount = "minutes", after.Minutes()
 	}
+	if e.WorkingDays != nil {
+		step.Unit, amount = workingDays, float64(*e.WorkingDays)
+	}
 	if e.When == "due" {
 		step.When = "after"
-		if after < 0 {
+		if amount < 0 {
 			step.When, amount = "before", -amount
 		}
 	}
@@ -80,7 +92,10 @@ func readEscalationsForm(r *request) escalationsForm {
 	}
 	for i := 0; r.values(fmt.Sprint("when-", i)) != nil; i++ {
 		typed := func(name string) string { return r.typed(fmt.Sprint(name, "-", i)) }
-		step := stepForm{typed("when"), typed("amount"), typed("unit"), r.values(fmt.Sprint("notify-", i)), typed("priority"), typed("team")}
+		step := stepForm{
+			When: typed("when"), Amount: typed("amount"), Unit: typed("unit"), Notify: r.values(fmt.Sprint("notify-", i)),
+			Priority: typed("priority"), Team: typed("team"), Repeat: typed("repeat") != "",
+		}
 		if typed("remove") == "" && (step.When+step.Amount+step.Priority+step.Team != "" || step.Notify != nil) {
 			form.Steps = append(form.Steps, step)
 		}
@@ -115,19 +130,16 @@ func (f escalationsForm) team(key string) (assignment.Team, error) {
 }
 
 func (s stepForm) escalation(path string) (assignment.Escalation, error) {
-	e := assignment.Escalation{When: s.When, Notify: s.Notify, Team: s.Team}
+	e := assignment.Escalation{When: s.When, Notify: s.Notify, Team: s.Team, Repeat: s.Repeat}
 	if s.When == "" {
 		return e, &assignment.FieldError{Field: path, Problem: "needs a choice of when it happens"}
 	}
 	if s.When == "before" || s.When == "after" {
 		e.When = "due"
 	}
-	if amount, err := strconv.ParseFloat(s.Amount, 64); s.Amount != "" && (err != nil || amount < 0) {
-		return e, &assignment.FieldError{Field: path + ".after", Problem: "must be a number, zero or more"}
-	} else if amount > 0 {
-		e.After = "PT" + strconv.FormatFloat(amount, 'f', -1, 64) + strings.ToUpper(fmt.Sprintf("%.1s", s.Unit))
-		if s.When == "before" {
-			e.After = "-" + e.After
+	if s.Amount != "" {
+		if err := s.setTime(&e, path); err != nil {
+			return e, err
 		}
 	}
 	if s.Priority != "" {
@@ -138,6 +150,24 @@ func (s stepForm) escalation(path string) (assignment.Escalation, error) {
 		e.Priority = &priority
 	}
 	return e, nil
+}
+
+func (s stepForm) setTime(e *assignment.Escalation, path string) error {
+	amount, err := strconv.ParseFloat(s.Amount, 64)
+	sign := map[string]string{"before": "-"}[s.When]
+	switch {
+	case err != nil || amount < 0:
+		return &assignment.FieldError{Field: path + ".after", Problem: "must be a number, zero or more"}
+	case s.Unit == workingDays:
+		days, err := strconv.Atoi(sign + s.Amount)
+		if err != nil {
+			return &assignment.FieldError{Field: path + ".after", Problem: "must be a whole number of working days"}
+		}
+		e.WorkingDays = &days
+	case amount > 0:
+		e.After = sign + "PT" + strconv.FormatFloat(amount, 'f', -1, 64) + strings.ToUpper(fmt.Sprintf("%.1s", s.Unit))
+	}
+	return nil
 }
 
 // Tells reports whether the step notifies these people.

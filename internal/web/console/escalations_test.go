@@ -53,7 +53,7 @@ func TestLeadsEscalationsAndAnAbsenceThatHandsOver(t *testing.T) {
 	b.follow("#back")
 	b.follow("#save")
 	b.follow("#confirm")
-	assert.Contains(t, b.text("#oversight"), "Tells the leads. Raises the priority to 80. 24 hours before the due date Moves it to legal")
+	assert.Contains(t, b.text("#oversight"), "Tells the leads. Raises the priority to 80. Comes again for a new wait. 24 hours before the due date Moves it to legal")
 	audit("team-escalations")
 
 	b.follow("#edit-escalations")

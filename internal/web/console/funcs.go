@@ -75,12 +75,12 @@ func initial(name string) string {
 	return "?"
 }
 
-func dayAndYear(t time.Time) string { return t.Local().Format("2 Jan 2006") }
+func dayAndYear(zone *time.Location, t time.Time) string { return t.In(zone).Format("2 Jan 2006") }
 
 // dayAndTime has the year in place of the time, if that is far off.
 func dayAndTime(t time.Time) string {
 	if time.Since(t).Abs() > 180*oneDay {
-		return dayAndYear(t)
+		return dayAndYear(time.Local, t)
 	}
 	return t.Local().Format("2 Jan, 15:04")
 }

@@ -188,7 +188,7 @@ func TestALeadRunsATeamAndTheService(t *testing.T) {
 	o.engine.AwaitAssignment(t, tasks[2], "ben", "intake")
 
 	b.follow("a[href$='/delete']")
-	assert.Contains(t, b.text("main"), "1 case and 3 open tasks will be left without a team.")
+	assert.Contains(t, b.text("main"), "1 case and 3 open tasks will be left without a team, unless")
 	b.audit("delete-team")
 	b.follow("#confirm")
 	o.engine.AwaitAssignment(t, tasks[2], "ben", "")

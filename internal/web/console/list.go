@@ -22,10 +22,10 @@ type list struct {
 	Total int
 	// WithClosed has a list of cases show the closed ones too.
 	WithClosed bool
-	// Team, Person and Overdue narrow a list of work, and Teams are those to choose from.
-	Team, Person string
-	Overdue      bool
-	Teams        []store.TeamSummary
+	// Team, Person, Overdue and Free narrow a list of work, and Teams are those to choose from.
+	Team, Person  string
+	Overdue, Free bool
+	Teams         []store.TeamSummary
 
 	path  string
 	query url.Values
@@ -57,12 +57,12 @@ func (l list) with(name, value string) string {
 }
 
 // Filtered says that more than a tab and a search narrow the list.
-func (l list) Filtered() bool { return l.Team != "" || l.Person != "" || l.Overdue }
+func (l list) Filtered() bool { return l.Team != "" || l.Person != "" || l.Overdue || l.Free }
 
 // Unsearched is the list without its search and its filters.
 func (l list) Unsearched() string {
 	l.query = maps.Clone(l.query)
-	for _, name := range []string{"team", "person", "overdue"} {
+	for _, name := range []string{"team", "person", "overdue", "free"} {
 		l.query.Del(name)
 	}
 	return l.with("q", "")

@@ -21,7 +21,8 @@ func (c *console) tasksPage(r *request) error {
 	if err != nil {
 		return err
 	}
-	l.Overdue = r.value("overdue") == "true"
+	l.Overdue, l.Free = r.value("overdue") == "true", r.value("free") == "true"
+	query.Free = l.Free
 	if l.Overdue {
 		query.Overdue = &l.Overdue
 	}
@@ -52,8 +53,8 @@ func (c *console) viewableCases(r *request, tasks ...store.TaskRow) (map[store.R
 type taskPage struct {
 	row[store.TaskRow]
 
-	ViewCase bool
-	Timeline []moment
+	ViewCase, GiveBack bool
+	Timeline           []moment
 }
 
 func (c *console) taskPage(r *request) error {
@@ -73,7 +74,11 @@ func (c *console) taskPage(r *request) error {
 	if err != nil {
 		return err
 	}
-	page := taskPage{row: tasks[0], ViewCase: cases[caseOf(task.Task)], Timeline: newestFirst(decisionMoments("", decisions))}
+	own, err := c.ops.MayGiveBack(r.ctx, r.user, []store.TaskRow{task})
+	if err != nil {
+		return err
+	}
+	page := taskPage{row: tasks[0], ViewCase: cases[caseOf(task.Task)], GiveBack: own[task.ID], Timeline: newestFirst(decisionMoments("", decisions))}
 	return render(r, http.StatusOK, "task", taskName(task.Task), page)
 }
 

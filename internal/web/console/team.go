@@ -10,6 +10,7 @@ import (
 	"teamsync/internal/files/teamfile"
 	"teamsync/internal/web/operations"
 	"teamsync/internal/work/access"
+	"teamsync/internal/work/calendar"
 	"teamsync/store"
 )
 
@@ -22,7 +23,9 @@ type teamPage struct {
 	Members  []member
 	Leavers  []store.Leaver
 	Absences []store.Absence
-	Today    string
+	// Zone is the one that the team's days go by.
+	Zone  *time.Location
+	Today string
 	// Escalations has the team's calendar too.
 	Escalations escalationsForm
 }
@@ -31,16 +34,18 @@ type teamPage struct {
 type member struct {
 	operations.Workload
 
-	Bar, Mark    int
-	Full, Absent bool
+	Bar, Mark int
+	Full      bool
 }
 
 func (c *console) teamPage(r *request) (err error) {
-	page := teamPage{List: r.list("username"), Today: time.Now().Format(time.DateOnly)}
+	page := teamPage{List: r.list("username")}
 	page.Team, err = c.ops.Team(r.ctx, r.user, r.team())
 	if err != nil {
 		return err
 	}
+	page.Zone = calendar.Zone(page.Team.OversightOrNone().Calendar)
+	page.Today = time.Now().In(page.Zone).Format(time.DateOnly)
 	page.Escalations = escalationsFormOf(page.Team.OversightOrNone())
 	ref := store.Ref{ID: page.Team.Key}
 	may, err := r.may(store.ResourceTeam, []store.Ref{ref}, access.Modify, access.Delete, access.Assign)
@@ -58,7 +63,7 @@ func (c *console) teamPage(r *request) (err error) {
 	if err != nil {
 		return err
 	}
-	page.Members, page.List.Total = chart(workloads.Rows, time.Now()), workloads.Total
+	page.Members, page.List.Total = chart(workloads.Rows), workloads.Total
 	page.Absences, err = c.ops.Absences(r.ctx, r.user, ref.ID)
 	if err != nil {
 		return err
@@ -73,7 +78,7 @@ func (c *console) teamPage(r *request) (err error) {
 }
 
 // chart puts all members' loads and capacities on one scale.
-func chart(workloads []operations.Workload, now time.Time) []member {
+func chart(workloads []operations.Workload) []member {
 	scale := 1
 	for _, w := range workloads {
 		scale = max(scale, w.Load)
@@ -87,7 +92,6 @@ func chart(workloads []operations.Workload, now time.Time) []member {
 		if w.Capacity != nil {
 			members[i].Mark, members[i].Full = 100**w.Capacity/scale, w.Load >= *w.Capacity
 		}
-		members[i].Absent = slices.ContainsFunc(w.Absences, func(a store.Absence) bool { return a.Start.Before(now) })
 	}
 	return members
 }
@@ -134,10 +138,15 @@ func (c *console) setCapacity(r *request) error {
 	return r.finish(teamURL(r.team()), c.ops.SetCapacity(r.ctx, r.user, r.team(), username, capacity), "Saved the capacity of %s.", username)
 }
 
-// addAbsence takes whole days, in the service's time zone.
+// addAbsence takes whole days of the team's calendar.
 func (c *console) addAbsence(r *request) error {
-	first, firstErr := time.ParseInLocation(time.DateOnly, r.value("first"), time.Local)
-	last, lastErr := time.ParseInLocation(time.DateOnly, r.value("last"), time.Local)
+	team, err := c.ops.Team(r.ctx, r.user, r.team())
+	if err != nil {
+		return err
+	}
+	zone := calendar.Zone(team.OversightOrNone().Calendar)
+	first, firstErr := time.ParseInLocation(time.DateOnly, r.value("first"), zone)
+	last, lastErr := time.ParseInLocation(time.DateOnly, r.value("last"), zone)
 	if firstErr != nil || lastErr != nil {
 		return &assignment.FieldError{Field: "an absence", Problem: "needs a first and a last day"}
 	}
@@ -145,11 +154,21 @@ func (c *console) addAbsence(r *request) error {
 		Username: r.typed("username"), Start: first, End: last.AddDate(0, 0, 1),
 		Substitute: r.typed("substitute"), HandOver: assignment.HandOver(r.value("handOver")),
 	}
-	_, err := c.ops.AddAbsence(r.ctx, r.user, r.team(), absence)
+	switch {
+	case r.value("personal") == "":
+		_, err = c.ops.AddAbsence(r.ctx, r.user, r.team(), absence)
+	case absence.Username == r.user.Username:
+		_, err = c.ops.AddMyAbsence(r.ctx, r.user, absence)
+	default:
+		err = &assignment.FieldError{Field: "an absence from all work", Problem: "can only be your own"}
+	}
 	return r.finish(teamURL(r.team()), err, "Saved the absence of %s.", absence.Username)
 }
 
 func (c *console) removeAbsence(r *request) error {
 	id, _ := strconv.ParseInt(r.value("id"), 10, 64) // anything else names no absence
+	if r.value("username") == r.user.Username {
+		return r.finish(teamURL(r.team()), c.ops.RemoveMyAbsence(r.ctx, r.user, id), "Removed the absence.")
+	}
 	return r.finish(teamURL(r.team()), c.ops.RemoveAbsence(r.ctx, r.user, r.team(), r.value("username"), id), "Removed the absence.")
 }

@@ -83,6 +83,8 @@ func (c *console) renameTeam(r *request) error {
 type deleteTeamPage struct {
 	Team  store.TeamSummary
 	Usage store.TeamUsage
+	// Teams could take over its work.
+	Teams []store.TeamSummary
 }
 
 func (c *console) deleteTeamPage(r *request) (err error) {
@@ -95,9 +97,13 @@ func (c *console) deleteTeamPage(r *request) (err error) {
 	if err != nil {
 		return err
 	}
+	page.Teams, err = c.allTeams(r)
+	if err != nil {
+		return err
+	}
 	return render(r, http.StatusOK, "delete_team", "Delete "+page.Team.Title+"?", page)
 }
 
 func (c *console) deleteTeam(r *request) error {
-	return r.finish("/teams", c.ops.DeleteTeam(r.ctx, r.user, r.team()), "Deleted team %s.", r.team())
+	return r.finish("/teams", c.ops.DeleteTeam(r.ctx, r.user, r.team(), r.value("moveTo")), "Deleted team %s.", r.team())
 }

@@ -84,8 +84,14 @@ func changeSentence(change store.CaseChange) string {
 	case store.SourceModel:
 		who = "The process step " + who
 	case store.SourceTeamDeleted:
+		if to := change.Apply(assignment.Values{}).Team; to != "" {
+			return fmt.Sprintf("%s deleted the case's team, and moved its work to %s.", who, to)
+		}
 		return who + " deleted the case's team."
 	case store.SourceClaim:
+		if change.Apply(assignment.Values{}).Assignee == "" {
+			return fmt.Sprintf("The task that got %s the case was given back, and so was the case.", who)
+		}
 		return who + " claimed a task, and so got the case."
 	case store.SourceImport:
 		return importSentence(change)

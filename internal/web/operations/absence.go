@@ -2,14 +2,13 @@ package operations
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"net/http"
 	"slices"
 	"strings"
 	"time"
 
 	"teamsync/assignment"
-	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
 	"teamsync/store"
 )
@@ -58,41 +57,26 @@ func (o *Operations) AddAbsence(ctx context.Context, user store.User, key string
 	return added[0], worded(err, membership(key, a.Username))
 }
 
-// AddMyAbsence makes the user absent from all their teams. The substitute stands
-// in for them in the teams that both are members of.
+// AddMyAbsence makes the user absent as a person, and returns that as each of their teams lists it.
 func (o *Operations) AddMyAbsence(ctx context.Context, user store.User, a assignment.Absence) ([]store.Absence, error) {
 	a.Username = user.Username
 	if err := tidyAbsence(&a); err != nil {
 		return nil, err
 	}
-	teams, err := o.store.TeamsOf(ctx, user.Username)
-	if err != nil {
-		return nil, err
-	}
-	if len(teams) == 0 {
-		return nil, problem.New(http.StatusConflict, "you are in no team to be absent from")
-	}
-	absences := make([]store.Absence, len(teams))
-	for i, team := range teams {
-		if err := o.respellMembers(ctx, team.Key, &a.Username, &a.Substitute); err != nil {
-			return nil, err
-		}
-		inside, err := o.isMember(ctx, team.Key, a.Substitute)
-		if err != nil {
-			return nil, err
-		}
-		absences[i] = (store.Absence{Absence: a, Team: team.Key, MemberOnly: inside, EnteredBy: limitOf(user, a)})
-		if !inside {
-			absences[i].Substitute = ""
-			if a.HandOver != "" {
-				absences[i].HandOver = assignment.HandOverToTeam
-			}
-		}
-	}
-	if a.Substitute != "" && !slices.ContainsFunc(absences, func(added store.Absence) bool { return added.MemberOnly }) {
+	added := []store.Absence{{Absence: a, Personal: true, MemberOnly: a.Substitute != "", EnteredBy: limitOf(user, a)}}
+	err := o.store.AddAbsences(ctx, added, user.Username)
+	if errors.Is(err, store.ErrNotFound) {
 		return nil, &assignment.FieldError{Field: "substitute", Problem: fmt.Sprintf("%q is in none of your teams", a.Substitute)}
+	} else if err != nil {
+		return nil, worded(err, "")
 	}
-	return absences, worded(o.store.AddAbsences(ctx, absences, user.Username), "such membership any more")
+	all, err := o.MyAbsences(ctx, user)
+	return slices.DeleteFunc(all, func(listed store.Absence) bool { return listed.ID != added[0].ID }), err
+}
+
+// RemoveMyAbsence ends one of the user's own in every team.
+func (o *Operations) RemoveMyAbsence(ctx context.Context, user store.User, id int64) error {
+	return worded(o.store.RemoveAbsence(ctx, "", user.Username, id, user.Username), fmt.Sprintf("absence %d of yours", id))
 }
 
 // limitOf returns the user whose rights bound an absence's hand-over, or nil: all of

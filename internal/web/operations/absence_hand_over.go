@@ -16,6 +16,8 @@ import (
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/loop"
+	"teamsync/internal/base/roster"
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/base/wait"
 	"teamsync/internal/problem"
 	"teamsync/store"
@@ -40,7 +42,7 @@ func (o *Operations) startAbsences(ctx context.Context) error {
 	}
 	for _, a := range due {
 		if failure := o.startAbsence(ctx, a); failure != nil {
-			err = errors.Join(err, fmt.Errorf("%s: %w", membership(a.Team, a.Username), failure))
+			err = errors.Join(err, fmt.Errorf("%s: %w", a.actor(), failure))
 		}
 	}
 	return err
@@ -49,17 +51,51 @@ func (o *Operations) startAbsences(ctx context.Context) error {
 // startAbsence notes its tasks before it moves any, so that a further try leaves alone
 // what the person has been given since.
 func (o *Operations) startAbsence(ctx context.Context, a dueAbsence) error {
-	h := HandOver{Team: a.Team, From: a.Username, To: a.To, Only: a.TasksLeft}
-	tasks, err := o.tasksToHandOver(ctx, h)
+	people, err := roster.Read(ctx, o.store.DB(), a.Username)
+	i := slices.IndexFunc(people.Absences, func(holding roster.Absence) bool { return holding.ID == a.ID })
+	if i < 0 {
+		return err // it has just ended
+	}
+	absence := people.Absences[i]
+	tasks, err := o.tasksToHandOver(ctx, a.Username, nil, func(id, team string) bool {
+		return absence.Reaches(team) && (a.TasksLeft == nil || slices.Contains(a.TasksLeft, id))
+	})
 	if err != nil {
 		return err
 	}
-	ids := lists.Map(tasks, func(task HandedTask) string { return task.ID })
-	if stands, err := o.setTasksLeft(ctx, a.ID, ids); !stands {
+	if stands, err := o.setTasksLeft(ctx, a.ID, lists.Map(tasks, func(task HandedTask) string { return task.ID })); !stands {
 		return err
 	}
+	byTeam := make(map[string][]HandedTask)
+	for _, task := range tasks {
+		byTeam[task.Team] = append(byTeam[task.Team], task)
+	}
+	var left []string
+	for team, tasks := range byTeam {
+		h := HandOver{Team: team, From: a.Username}
+		if a.HandOver == assignment.HandOverToSubstitute {
+			h.To = people.During(absence, team).StandIn
+		}
+		again, err := o.handOverFor(ctx, a, h, tasks)
+		if err != nil {
+			return err
+		}
+		left = append(left, again...)
+	}
+	_, err = o.setTasksLeft(context.WithoutCancel(ctx), a.ID, left)
+	return err
+}
+
+// handOverFor sees to an absence's tasks of one team, and returns those to try again.
+func (o *Operations) handOverFor(ctx context.Context, a dueAbsence, h HandOver, tasks []HandedTask) (again []string, err error) {
 	if err := cmp.Or(o.holdBackUnlisted(ctx, a, tasks), o.holdBackBarred(ctx, store.User{}, h, tasks)); err != nil {
-		return err
+		return nil, err
+	}
+	if h.To == "" {
+		// Before the write, which a crash may be the last of.
+		if err := o.leaveToTeam(ctx, tasks); err != nil {
+			return nil, err
+		}
 	}
 	o.move(ctx, a.actor(), h, tasks, func(requests []worker.Request) []error {
 		for i, r := range requests {
@@ -69,25 +105,30 @@ func (o *Operations) startAbsence(ctx context.Context, a dueAbsence) error {
 			return o.addIntents(ctx, a.ID, intents)
 		})
 	})
-
-	var left []string
 	var stayed []store.Decision
 	for _, task := range tasks {
-		switch {
-		case task.Err == nil:
-		case passes(task.Err) && a.Age < retryFor:
-			left = append(left, task.ID)
-		default:
-			stayed = append(stayed, a.stayed(task))
+		waits, passing := errors.Is(task.Err, worker.ErrTaskWaiting), task.Err != nil && passes(task.Err) && a.Age < retryFor
+		if waits || passing {
+			again = append(again, task.ID)
+		}
+		if task.Err != nil && !passing && (!waits || a.TasksLeft == nil) {
+			stayed = append(stayed, a.stayed(task, h.To))
 		}
 	}
 	ctx, cancel := wait.Draining(ctx)
 	defer cancel()
-	if err := o.store.RecordStayed(ctx, a.Team, a.Username, stayed, a.actor()); err != nil {
-		return err
+	return again, o.store.RecordStayed(ctx, h.Team, a.Username, stayed, a.actor())
+}
+
+// leaveToTeam has the tasks shared out once they are free. It holds back those that nobody
+// would find then.
+func (o *Operations) leaveToTeam(ctx context.Context, tasks []HandedTask) error {
+	for _, task := range stillMoving(tasks) {
+		if !offered(task.Task) {
+			task.Err = problem.New(http.StatusConflict, "it has neither a team nor candidates, so nobody would find it")
+		}
 	}
-	_, err = o.setTasksLeft(ctx, a.ID, left)
-	return err
+	return taskindex.LeaveToTeam(ctx, o.store.DB(), lists.Map(stillMoving(tasks), func(task *HandedTask) string { return task.ID }))
 }
 
 // holdBackUnlisted keeps an absence from moving what the one who entered it could not.
@@ -97,11 +138,7 @@ func (o *Operations) holdBackUnlisted(ctx context.Context, a dueAbsence, tasks [
 	}
 	listed, err := o.onlyListed(ctx, *a.EnteredBy, slices.Clone(tasks))
 	for _, task := range stillMoving(tasks) {
-		switch {
-		case slices.ContainsFunc(listed, func(l HandedTask) bool { return l.ID == task.ID }):
-		case task.CreatedAt.IsZero():
-			task.Err = tooNew(task.ID)
-		default:
+		if !slices.ContainsFunc(listed, func(l HandedTask) bool { return l.ID == task.ID }) {
 			task.Err = problem.New(http.StatusForbidden, "%s, who entered the absence, may not see this task", a.EnteredBy.Username)
 		}
 	}
@@ -115,10 +152,10 @@ func passes(err error) bool {
 
 func (a dueAbsence) actor() string { return "absence of " + a.Username }
 
-func (a dueAbsence) stayed(task HandedTask) store.Decision {
+func (a dueAbsence) stayed(task HandedTask, to string) store.Decision {
 	why := strings.TrimSuffix(problem.From(task.Err).Detail, ".")
 	return store.Decision{TaskID: task.ID, Decision: assignment.Decision{
 		Field: assignment.FieldAssignee, Outcome: assignment.OutcomeKept, Rule: assignment.RuleBarred, From: task.Assignee, To: task.Assignee,
-		Reason: fmt.Sprintf("The absence of %s could not hand it to %s: %s.", a.Username, cmp.Or(a.To, "the team"), why),
+		Reason: fmt.Sprintf("The absence of %s could not hand it to %s: %s.", a.Username, cmp.Or(to, "the team"), why),
 	}}
 }

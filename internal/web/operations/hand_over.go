@@ -12,6 +12,7 @@ import (
 	"teamsync/assignment"
 	"teamsync/bpmn"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/roster"
 	"teamsync/internal/base/taskindex"
 	"teamsync/internal/problem"
 	"teamsync/internal/web/signin"
@@ -28,6 +29,9 @@ type HandOver struct {
 	To string
 	// Only, unless nil, limits it to these task ids, such as those of a preview.
 	Only []string
+	// Cases has their open cases in the team move too, and OnlyCases is like Only.
+	Cases     bool
+	OnlyCases []store.Ref
 	// Preview changes nothing.
 	Preview bool
 }
@@ -40,9 +44,25 @@ type HandedTask struct {
 	Err error
 }
 
-// HandOver concerns only tasks that the user may list, and returns those, oldest
-// first. With an error, none has changed.
-func (o *Operations) HandOver(ctx context.Context, user store.User, h HandOver) ([]HandedTask, error) {
+// Handed is what becomes of a person's work in a hand-over.
+type Handed struct {
+	Tasks []HandedTask
+	Cases []Outcome
+}
+
+// HandOver concerns only work that the user may list, and returns that, oldest
+// first. With an error, no case has changed.
+func (o *Operations) HandOver(ctx context.Context, user store.User, h HandOver) (handed Handed, err error) {
+	handed.Tasks, err = o.handOverTasks(ctx, user, &h)
+	// After the tasks, which would otherwise follow their cases just as they are written.
+	if err == nil && h.Cases {
+		handed.Cases, err = o.handOverCases(ctx, user, h)
+	}
+	return handed, err
+}
+
+// handOverTasks also checks and tidies the hand-over.
+func (o *Operations) handOverTasks(ctx context.Context, user store.User, h *HandOver) ([]HandedTask, error) {
 	if err := o.requireTeam(ctx, user, access.Assign, h.Team); err != nil {
 		return nil, err
 	}
@@ -50,11 +70,15 @@ func (o *Operations) HandOver(ctx context.Context, user store.User, h HandOver) 
 		return nil, err
 	}
 	to := assignment.Patch{Assignee: &h.To}
-	if err := cmp.Or(o.checkHandOver(ctx, h), o.respell(ctx, &to)); err != nil {
+	if err := cmp.Or(o.checkHandOver(ctx, *h), o.respell(ctx, &to)); err != nil {
 		return nil, err
 	}
 	h.To = *to.Assignee
-	tasks, err := o.tasksToHandOver(ctx, h)
+	covered, err := taskindex.Covered(ctx, o.store.DB(), h.From, h.Team)
+	if err != nil {
+		return nil, err
+	}
+	tasks, err := o.tasksToHandOver(ctx, h.From, covered, func(id, team string) bool { return team == h.Team && (h.Only == nil || slices.Contains(h.Only, id)) })
 	if err != nil {
 		return nil, err
 	}
@@ -62,10 +86,10 @@ func (o *Operations) HandOver(ctx context.Context, user store.User, h HandOver) 
 	if err != nil {
 		return nil, err
 	}
-	if err := o.holdBackBarred(ctx, user, h, tasks); err != nil || h.Preview {
+	if err := o.holdBackBarred(ctx, user, *h, tasks); err != nil || h.Preview {
 		return tasks, err
 	}
-	o.move(ctx, user.Username, h, tasks, func(requests []worker.Request) []error { return o.worker.Assign(ctx, user.Username, requests) })
+	o.move(ctx, user.Username, *h, tasks, func(requests []worker.Request) []error { return o.worker.Assign(ctx, user.Username, requests) })
 	return tasks, nil
 }
 
@@ -91,6 +115,13 @@ func (o *Operations) checkHandOver(ctx context.Context, h HandOver) error {
 	if h.To == h.From {
 		return &assignment.FieldError{Field: "assignee", Problem: "is the person who has the tasks now"}
 	}
+	if err := assignment.ValidateName("assignee", h.To); err != nil {
+		return err
+	}
+	people, err := roster.Read(ctx, o.store.DB(), h.To)
+	if err != nil || people.Of(h.To, h.Team).Gone {
+		return cmp.Or[error](err, &assignment.FieldError{Field: "assignee", Problem: fmt.Sprintf("%q has no account any more", h.To)})
+	}
 	if inside, err := o.isMember(ctx, h.Team, h.To); inside || err != nil {
 		return err
 	}
@@ -102,9 +133,9 @@ func (o *Operations) checkHandOver(ctx context.Context, h HandOver) error {
 }
 
 // tasksToHandOver goes by the engine, so that a task claimed a moment ago is not
-// left behind.
-func (o *Operations) tasksToHandOver(ctx context.Context, h HandOver) ([]HandedTask, error) {
-	spellings, err := taskindex.Spellings(ctx, o.store.DB(), h.From)
+// left behind. covered are further tasks that count as the person's.
+func (o *Operations) tasksToHandOver(ctx context.Context, from string, covered []taskindex.Holding, wanted func(id, team string) bool) ([]HandedTask, error) {
+	spellings, err := taskindex.Spellings(ctx, o.store.DB(), from)
 	if err != nil {
 		return nil, err
 	}
@@ -112,12 +143,15 @@ func (o *Operations) tasksToHandOver(ctx context.Context, h HandOver) ([]HandedT
 	if err != nil {
 		return nil, signin.EngineProblem(err)
 	}
+	for _, task := range covered {
+		held[task.TaskID] = cmp.Or(held[task.TaskID], task.Assignee)
+	}
 	ids := slices.Sorted(maps.Keys(held))
 	teams, err := o.engine.LocalVariables(ctx, bpmn.TeamVariable, ids)
 	if err != nil {
 		return nil, signin.EngineProblem(err)
 	}
-	ids = slices.DeleteFunc(ids, func(id string) bool { return teams[id] != h.Team || h.Only != nil && !slices.Contains(h.Only, id) })
+	ids = slices.DeleteFunc(ids, func(id string) bool { return !wanted(id, teams[id]) })
 	rows, err := o.store.TaskRows(ctx, ids)
 	indexed := make(map[string]store.TaskRow, len(rows))
 	for _, row := range rows {
@@ -127,11 +161,11 @@ func (o *Operations) tasksToHandOver(ctx context.Context, h HandOver) ([]HandedT
 	tasks := make([]HandedTask, len(ids))
 	for i, id := range ids {
 		row, known := indexed[id]
-		row.ID, row.Assignee, row.Team = id, held[id], h.Team
+		row.ID, row.Assignee, row.Team = id, held[id], teams[id]
 		tasks[i].TaskRow = row
-		if row.Suspended || row.Delegated {
+		if state := row.State(); state == taskindex.Suspended || state == taskindex.Delegated {
 			tasks[i].Err = wordedWrite(worker.ErrTaskWaiting, id)
-		} else if !known && h.To != "" {
+		} else if !known {
 			tasks[i].Err = tooNew(id)
 		}
 	}

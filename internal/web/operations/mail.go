@@ -30,10 +30,6 @@ func (o *Operations) VisibleTasks(ctx context.Context, username string, news []m
 		return user, nil, err
 	}
 	user = users[username]
-	scope, err := o.scope(ctx, user, access.View, store.ResourceTask)
-	if err != nil {
-		return user, nil, err
-	}
 	teams := make(map[string][]string)
 	for _, n := range news {
 		teams[n.TaskID] = append(teams[n.TaskID], n.Team)
@@ -44,7 +40,7 @@ func (o *Operations) VisibleTasks(ctx context.Context, username string, news []m
 		}
 		rows, err := o.store.TaskRows(ctx, ids)
 		if err == nil {
-			rows, err = o.visibleInAny(ctx, scope, rows, teams)
+			rows, err = o.visibleInAny(ctx, user, rows, teams)
 		}
 		if err != nil {
 			return user, nil, err
@@ -54,23 +50,20 @@ func (o *Operations) VisibleTasks(ctx context.Context, username string, news []m
 	return user, tasks, nil
 }
 
-// visibleInAny keeps the tasks that are in scope with their own team, or with one of teams.
-func (o *Operations) visibleInAny(ctx context.Context, scope store.Scope, tasks []store.TaskRow, teams map[string][]string) ([]store.TaskRow, error) {
-	var offers []store.Offer
+// visibleInAny keeps the tasks that the user may see with their own team, or with one of teams.
+func (o *Operations) visibleInAny(ctx context.Context, user store.User, tasks []store.TaskRow, teams map[string][]string) ([]store.TaskRow, error) {
+	var supposed []store.Task
 	for _, row := range tasks {
-		if scope.Tenants != nil && !slices.Contains(scope.Tenants, row.TenantID) {
-			continue
-		}
 		for _, team := range slices.Compact(append([]string{""}, teams[row.ID]...)) {
-			offer := store.Offer{Task: row.Task, User: scope.User}
-			offer.Task.Team = cmp.Or(team, row.Team)
-			offers = append(offers, offer)
+			task := row.Task
+			task.Team = cmp.Or(team, row.Team)
+			supposed = append(supposed, task)
 		}
 	}
-	allowed, err := o.store.CheckOffers(ctx, scope.Rules, offers)
+	allowed, err := o.mayAsIf(ctx, user, access.View, supposed)
 	visible := make(map[string]bool)
 	for i, ok := range allowed {
-		visible[offers[i].Task.ID] = visible[offers[i].Task.ID] || ok
+		visible[supposed[i].ID] = visible[supposed[i].ID] || ok
 	}
 	return slices.DeleteFunc(tasks, func(t store.TaskRow) bool { return !visible[t.ID] }), err
 }

@@ -60,9 +60,16 @@ func (o *Operations) NextTask(ctx context.Context, user store.User) (task store.
 // takeable keeps, in their order, the tasks that are free by the engine's word, and
 // that the access rules let the user claim, have, and then see.
 func (o *Operations) takeable(ctx context.Context, user store.User, ids []string) ([]store.TaskRow, error) {
-	free, err := o.engine.FreeTasks(ctx, ids, time.Now())
+	open, err := o.engine.TasksByID(ctx, ids)
 	if err != nil {
 		return nil, signin.EngineProblem(err)
+	}
+	var free []string
+	for _, task := range open {
+		facts := taskindex.Facts{Assignee: task.Assignee, Suspended: task.Suspended, Delegated: task.Delegated(), FollowUp: task.FollowUp.Time}
+		if facts.At(time.Now()).State == taskindex.Free {
+			free = append(free, task.ID)
+		}
 	}
 	rows, err := o.store.TaskRows(ctx, free)
 	if err != nil || len(rows) == 0 {
@@ -70,14 +77,14 @@ func (o *Operations) takeable(ctx context.Context, user store.User, ids []string
 	}
 	slices.SortFunc(rows, func(a, b store.TaskRow) int { return slices.Index(ids, a.ID) - slices.Index(ids, b.ID) })
 
-	refs, tasks, offers := make([]store.Ref, len(rows)), make([]store.Task, len(rows)), make([]store.Offer, len(rows))
+	refs, tasks := make([]store.Ref, len(rows)), make([]store.Task, len(rows))
 	for i, row := range rows {
 		row.Assignee = user.Username
-		refs[i], tasks[i], offers[i] = store.Ref{ID: row.ID}, row.Task, store.Offer{Task: row.Task, User: user}
+		refs[i], tasks[i] = store.Ref{ID: row.ID}, row.Task
 	}
 	claimable, claimErr := o.May(ctx, user, access.Claim, store.ResourceTask, refs...)
 	refusals, refusalErr := o.refusals(ctx, user, tasks, assignment.Patch{Assignee: &user.Username})
-	visible, viewErr := o.store.CheckOffers(ctx, o.rules.Scope(user, access.View, store.ResourceTask).Rules, offers)
+	visible, viewErr := o.mayAsIf(ctx, user, access.View, tasks)
 	if err := cmp.Or(claimErr, refusalErr, viewErr); err != nil {
 		return nil, err
 	}

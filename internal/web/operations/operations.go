@@ -15,6 +15,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/camunda"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/problem"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
@@ -62,6 +63,19 @@ func (o *Operations) May(ctx context.Context, user store.User, action access.Act
 	}
 	verdicts, err := o.store.Check(ctx, scope, refs)
 	return verdicts, worded(err, "")
+}
+
+// mayAsIf is May for tasks as they are given, whatever the index has.
+func (o *Operations) mayAsIf(ctx context.Context, user store.User, action access.Action, tasks []store.Task) ([]bool, error) {
+	scope, err := o.scope(ctx, user, action, store.ResourceTask)
+	if err != nil || len(tasks) == 0 {
+		return nil, err
+	}
+	allowed, err := o.store.CheckOffers(ctx, scope.Rules, lists.Map(tasks, func(task store.Task) store.Offer { return store.Offer{Task: task, User: user} }))
+	for i := range allowed {
+		allowed[i] = allowed[i] && (scope.Tenants == nil || slices.Contains(scope.Tenants, tasks[i].TenantID))
+	}
+	return allowed, err
 }
 
 // MaySome tells whether the user has any rule for an action. It is for buttons

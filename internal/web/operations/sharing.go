@@ -7,6 +7,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/roster"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
 	"teamsync/store"
@@ -34,6 +35,7 @@ type Workload struct {
 	Capacity *int
 	// Absences have not ended, and are earliest first.
 	Absences []store.Absence
+	Presence roster.Presence
 }
 
 // Workloads is Memberships with their loads, which the engine is asked about.
@@ -51,6 +53,10 @@ func (o *Operations) Workloads(ctx context.Context, user store.User, q store.Mem
 		return page, err
 	}
 	usernames := lists.Map(members.Rows, func(member store.Membership) string { return member.Username })
+	people, err := roster.Read(ctx, o.store.DB(), usernames...)
+	if err != nil {
+		return page, err
+	}
 	loads, err := o.worker.Loads(ctx, usernames)
 	if err != nil {
 		return page, signin.EngineProblem(err)
@@ -59,7 +65,7 @@ func (o *Operations) Workloads(ctx context.Context, user store.User, q store.Mem
 	page.Total = members.Total
 	for _, m := range members.Rows {
 		own := slices.DeleteFunc(slices.Clone(absences), func(a store.Absence) bool { return a.Username != m.Username })
-		page.Rows = append(page.Rows, Workload{m, loads[m.Username], capacities[m.Username], own})
+		page.Rows = append(page.Rows, Workload{m, loads[m.Username], capacities[m.Username], own, people.Of(m.Username, q.Team)})
 	}
 	return page, nil
 }

@@ -6,8 +6,10 @@ import (
 	"errors"
 	"time"
 
+	"teamsync/assignment"
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/taskindex"
 	"teamsync/store"
 )
 
@@ -44,12 +46,10 @@ func (o *Operations) reserve(ctx context.Context, name string) (release func(), 
 
 // dueAbsence is one that has started, and has yet to hand over its tasks.
 type dueAbsence struct {
-	ID       int64  `json:"id"`
-	Team     string `json:"team_key"`
-	Username string `json:"username"`
-	// To is empty for the team, which also gets the tasks if the substitute is away too.
-	To        string      `json:"to"`
-	EnteredBy *store.User `json:"entered_by"`
+	ID        int64               `json:"id"`
+	Username  string              `json:"username"`
+	HandOver  assignment.HandOver `json:"hand_over"`
+	EnteredBy *store.User         `json:"entered_by"`
 	// TasksLeft is nil until the hand-over has begun, and Age is the time since.
 	TasksLeft []string      `json:"tasks_left"`
 	Age       time.Duration `json:"age"`
@@ -58,20 +58,19 @@ type dueAbsence struct {
 }
 
 // dueAbsences leaves out of TasksLeft what an interrupted try has moved: if the person
-// has that again, somebody gave it back.
+// has that again, somebody gave it back. An absence rests while all that is left is suspended or delegated.
 func (o *Operations) dueAbsences(ctx context.Context) (due []dueAbsence, err error) {
 	err = o.store.DB().GetContext(ctx, database.AsJSON(&due), `
 		SELECT json_agg(due) FROM (
-			SELECT id, team_key, username, entered_by, intents, (1e9 * extract(epoch FROM now() - hand_over_began_at))::bigint AS age,
-			       CASE WHEN hand_over = 'substitute' AND NOT EXISTS (
-			           SELECT FROM absences s WHERE folded(s.username) = folded(a.substitute) AND s.starts_at <= $1 AND s.ends_at > $1
-			           AND (s.team_key = a.team_key OR NOT EXISTS (SELECT FROM members WHERE team_key = a.team_key AND username = a.substitute))
-			       ) THEN spelled(substitute) END AS "to",
+			SELECT id, username, hand_over, entered_by, intents, (1e9 * extract(epoch FROM now() - hand_over_began_at))::bigint AS age,
 			       CASE WHEN tasks_left IS NOT NULL THEN ARRAY(SELECT task FROM unnest(tasks_left) task WHERE NOT EXISTS (
 			           SELECT FROM decisions WHERE task_id = task AND actor <> '' AND field = 'assignee' AND at >= a.hand_over_began_at
 			       )) END AS tasks_left
 			FROM absences a
-			WHERE hand_over <> '' AND tasks_left IS DISTINCT FROM '{}' AND starts_at <= $1 AND ends_at > $1 ORDER BY starts_at, id) due`, time.Now())
+			WHERE hand_over <> '' AND tasks_left IS DISTINCT FROM '{}' AND starts_at <= $1 AND ends_at > $1
+			  AND (tasks_left IS NULL OR NOT tasks_left <@ ARRAY(
+			       SELECT id FROM `+taskindex.Open+` t WHERE id = ANY(tasks_left) AND state IN ('suspended', 'delegated')))
+			ORDER BY starts_at, id) due`, time.Now())
 	return due, database.Wrap("list absences that start", err)
 }
 
@@ -87,4 +86,10 @@ func (o *Operations) setTasksLeft(ctx context.Context, id int64, ids store.Strin
 
 func (o *Operations) addIntents(ctx context.Context, id int64, intents map[string]*store.Intent) error {
 	return database.Exec(ctx, o.store.DB(), "store intents", `UPDATE absences SET intents = coalesce(intents, '{}') || $2 WHERE id = $1`, id, database.AsJSON(intents))
+}
+
+// enteredBy returns nobody, who may do nothing, for an absence that has just been removed.
+func (o *Operations) enteredBy(ctx context.Context, absenceID int64) (user store.User, err error) {
+	err = o.store.DB().GetContext(ctx, database.AsJSON(&user), `SELECT (SELECT entered_by FROM absences WHERE id = $1)`, absenceID)
+	return user, database.Wrap("read who entered an absence", err)
 }

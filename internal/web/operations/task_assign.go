@@ -5,9 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
+	"strings"
 
 	"teamsync/assignment"
 	"teamsync/camunda"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/problem"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
@@ -17,12 +21,75 @@ import (
 
 // AssignTasks assigns tasks by hand. With an error, none has changed; otherwise
 // each has an outcome of its own. For a user who may only claim, taking a task
-// is a claim.
+// is a claim, and clearing one of their own gives it back.
 func (o *Operations) AssignTasks(ctx context.Context, user store.User, ids []string, to assignment.Patch) ([]Outcome, error) {
 	if err := o.respell(ctx, &to); err != nil {
 		return nil, err
 	}
-	return o.writeTasks(ctx, user, ids, to, actionsFor(user, to)...)
+	outcomes, err := o.writeTasks(ctx, user, ids, to, actionsFor(user, to)...)
+	if isDenial(err) && to.Assignee != nil && to.Apply(assignment.Values{}) == (assignment.Values{}) {
+		if given, refusal := o.GiveBack(ctx, user, ids); !isDenial(refusal) {
+			return given, refusal
+		}
+	}
+	return outcomes, err
+}
+
+// GiveBack leaves tasks that the user holds to their teams. It takes no more than claiming them would.
+func (o *Operations) GiveBack(ctx context.Context, user store.User, ids []string) ([]Outcome, error) {
+	ids = lists.SortedSet(ids)
+	rows, err := o.store.TaskRows(ctx, ids[:min(len(ids), MaxBulk)])
+	if err != nil {
+		return nil, worded(err, "")
+	}
+	own, err := o.MayGiveBack(ctx, user, rows)
+	if err != nil {
+		return nil, err
+	}
+	for _, id := range ids {
+		if !own[id] {
+			return nil, problem.New(http.StatusForbidden, "%s is not yours to give back", named(store.ResourceTask, id))
+		}
+	}
+	requests := lists.Map(rows, func(row store.TaskRow) worker.Request {
+		return worker.Request{TaskID: row.ID, To: assignment.Patch{Assignee: new("")}, If: assignment.Patch{Assignee: &row.Assignee}}
+	})
+	outcomes := make([]Outcome, len(rows))
+	for i, err := range o.worker.Assign(ctx, user.Username, requests) {
+		outcomes[i] = Outcome{store.Ref{ID: rows[i].ID}, wordedWrite(err, rows[i].ID)}
+	}
+	return outcomes, nil
+}
+
+// MayGiveBack has, by id, the tasks that are the user's, that they could claim if they were
+// free, and that somebody else could find then.
+func (o *Operations) MayGiveBack(ctx context.Context, user store.User, rows []store.TaskRow) (map[string]bool, error) {
+	var freed []store.Task
+	for _, row := range rows {
+		own := row.Assignee == user.Username
+		if !own && strings.EqualFold(row.Assignee, user.Username) {
+			spellings, err := taskindex.Spellings(ctx, o.store.DB(), user.Username)
+			if err != nil {
+				return nil, err
+			}
+			own = slices.Contains(spellings, row.Assignee)
+		}
+		if own && offered(row.Task) {
+			row.Assignee = ""
+			freed = append(freed, row.Task)
+		}
+	}
+	allowed, err := o.mayAsIf(ctx, user, access.Claim, freed)
+	may := make(map[string]bool)
+	for i, ok := range allowed {
+		may[freed[i].ID] = ok
+	}
+	return may, err
+}
+
+// offered reports whether anybody would find a task that has no person.
+func offered(task store.Task) bool {
+	return task.Team != "" || len(task.CandidateGroups)+len(task.CandidateUsers) > 0
 }
 
 // ClaimTasks gives the user those of the tasks that have no assignee.
@@ -74,7 +141,7 @@ func wordedWrite(err error, id string) error {
 	case errors.Is(err, worker.ErrTaskGone):
 		return missing("open " + what)
 	case errors.Is(err, worker.ErrTaskChanged), errors.Is(err, worker.ErrTaskWaiting), errors.Is(err, worker.ErrDryRun):
-		return problem.New(http.StatusConflict, "%s: %s", what, err)
+		return fmt.Errorf("%w: %w", problem.New(http.StatusConflict, "%s: %s", what, err), err)
 	case camunda.RolledBack(err):
 		return fmt.Errorf("%w: %w", problem.New(http.StatusBadGateway, "the engine refused to change %s; the service's log has the reason", what), err)
 	}

@@ -3,6 +3,7 @@ package operations
 import (
 	"cmp"
 	"context"
+	"errors"
 	"net/http"
 	"slices"
 	"strings"
@@ -164,11 +165,36 @@ func (o *Operations) TeamUsage(ctx context.Context, user store.User, key string)
 	return o.store.TeamUsage(ctx, key)
 }
 
-func (o *Operations) DeleteTeam(ctx context.Context, user store.User, key string) error {
+// DeleteTeam gives the team's work and its candidate groups to a successor, unless that is empty.
+func (o *Operations) DeleteTeam(ctx context.Context, user store.User, key, successor string) error {
 	if err := o.requireDeletable(ctx, user, key); err != nil {
 		return err
 	}
-	return worded(o.store.DeleteTeam(ctx, key, user.Username), named(store.ResourceTeam, key))
+	if successor != "" {
+		if err := o.requireSuccessor(ctx, user, key, successor); err != nil {
+			return err
+		}
+	}
+	err := o.store.ReplaceTeam(ctx, key, successor, user.Username)
+	if unknown, ok := errors.AsType[*store.UnknownTeamError](err); ok {
+		return unknownTeam(successorField, unknown.Key)
+	}
+	return worded(err, named(store.ResourceTeam, key))
+}
+
+const successorField = "moveTo"
+
+// requireSuccessor asks what adding the groups to that team would take.
+func (o *Operations) requireSuccessor(ctx context.Context, user store.User, key, successor string) error {
+	if successor == key {
+		return &assignment.FieldError{Field: successorField, Problem: "is the team that is to be deleted"}
+	}
+	if err := o.requireVisibleTeam(ctx, user, successorField, successor); err != nil {
+		return err
+	}
+	team, err := o.team(ctx, key)
+	groups := append([]string{key}, team.GroupsOrNone().Candidate...)
+	return cmp.Or(err, o.requireTeam(ctx, user, access.Modify, successor), o.requireGroups(ctx, user, assignment.Team{Title: team.Title, Groups: groups}, nil))
 }
 
 // TeamEdits tells who changed a team and its members.

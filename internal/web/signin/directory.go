@@ -1,6 +1,7 @@
 package signin
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/loop"
 	"teamsync/internal/work/access"
+	"teamsync/internal/work/accounts"
 	"teamsync/internal/work/mirror"
 	"teamsync/store"
 )
@@ -165,5 +167,5 @@ func (d *Directory) copyUsers(ctx context.Context) (cost int, err error) {
 		}
 	}
 	users := lists.Map(profiles, func(profile camunda.User) store.User { return d.user(profile, groupsOf[profile.ID]) })
-	return cost, d.store.ReplaceEngineUsers(ctx, users)
+	return cost, cmp.Or(d.store.ReplaceEngineUsers(ctx, users), accounts.OfEngine(d.store, d.engine).Compare(ctx, users))
 }

@@ -45,7 +45,8 @@ const seed = `
 		"name": "", "task_definition_key": "", "process_definition_id": "", "process_definition_key": "", "process_instance_id": "",
 		"business_key": "", "tenant_id": "", "case_id": "", "assignee": "", "owner": "", "team": "", "priority": 0,
 		"created_at": "2026-01-01", "updated_at": "2026-01-01", "suspended": false, "delegated": false, "candidate_groups": [],
-		"candidate_users": [], "opted_out": false, "managed": true, "waiting": false, "shareable": false, "lineage": {}, "memory": {}
+		"candidate_users": [], "opted_out": false, "managed": true, "waiting": false, "shareable": false, "lineage": {}, "memory": {},
+		"covers": "", "left_to_team": false, "freed_from": "", "pauses": []
 	}' || task)).* FROM jsonb_array_elements('[
 		{"id": "a", "case_id": "a", "assignee": "ana", "team": "a", "priority": 80, "due_at": "2026-05-01T00:00:00Z", "candidate_groups": ["b", "a"]},
 		{"id": "b", "case_id": "b", "assignee": "ben", "team": "b", "priority": 50, "due_at": "2026-07-01T00:00:00Z", "candidate_groups": ["clerks"], "candidate_users": ["ana"]},

@@ -2,6 +2,7 @@
 package calendar
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/rickar/cal/v2"
@@ -45,6 +46,48 @@ func (c *Calendar) Add(t time.Time, d time.Duration) time.Time {
 		t = t.Add(length)
 	}
 	return t
+}
+
+// Between returns the working time from one moment to a later one.
+func (c *Calendar) Between(from, to time.Time) (sum time.Duration) {
+	for start := from; from.Before(to) && from.Sub(start) < horizon; {
+		length, working := c.after(from)
+		if working {
+			sum += min(length, to.Sub(from))
+		}
+		from = from.Add(length)
+	}
+	return sum
+}
+
+// AddDays goes n days that have hours on from t, or back if n is negative, to the same time
+// of day. If t is no working time, it counts from the next that is, or going back from the
+// last. If that time of day is none on the day that it comes to, it takes the nearest that is.
+func (c *Calendar) AddDays(t time.Time, n int) time.Time {
+	step := cmp.Compare(n, 0)
+	if step == 0 {
+		return t
+	}
+	// A moment within the working time, which its very end is not.
+	from := c.Add(t, time.Duration(step)).In(c.zone)
+	year, month, date := from.Date()
+	at := func(days, hour, minute, second, nano int) time.Time {
+		return time.Date(year, month, date+days, hour, minute, second, nano, c.zone)
+	}
+	for days := step; time.Duration(days).Abs() < horizon/day; days += step {
+		start, end := at(days, 0, 0, 0, 0), at(days+1, 0, 0, 0, 0)
+		if c.Between(start, end) > 0 {
+			n -= step
+		}
+		if n == 0 {
+			same := at(days, from.Hour(), from.Minute(), from.Second(), from.Nanosecond())
+			if c.Between(same, end) == 0 {
+				return c.Add(same, -1).Round(time.Microsecond) // the end of that day's hours
+			}
+			return c.Add(same, 1).Round(time.Microsecond)
+		}
+	}
+	return t.Add(time.Duration(step) * horizon)
 }
 
 // after returns a stretch of time from t on that is all working time, or all not.

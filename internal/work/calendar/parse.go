@@ -26,6 +26,15 @@ func New(spec *assignment.Calendar) (*Calendar, error) {
 	return c, cmp.Or(c.setZone(spec.TimeZone), c.setWeek(spec.Hours), c.setHolidays(spec.Holidays), c.setClosed(spec.Closed))
 }
 
+// Zone is the one that a team's days go by. Without a calendar, that is the service's.
+func Zone(spec *assignment.Calendar) *time.Location {
+	if spec == nil {
+		return time.Local
+	}
+	zone, _ := time.LoadLocation(spec.TimeZone) // it has been validated
+	return cmp.Or(zone, time.UTC)
+}
+
 func refuse(field, format string, args ...any) error {
 	return &assignment.FieldError{Field: "calendar." + field, Problem: fmt.Sprintf(format, args...)}
 }

@@ -53,15 +53,19 @@ type item struct {
 // was given but no longer has.
 func newLetter(consoleURL string, user store.User, news []mail.News, tasks []store.TaskRow) letter {
 	l := letter{Name: cmp.Or(user.FullName, user.Username), ConsoleURL: consoleURL}
-	l.add("escalated", mail.Escalated, news, tasks)
-	l.add("given to you", mail.Assigned, news, slices.DeleteFunc(slices.Clone(tasks), func(t store.TaskRow) bool {
-		return !strings.EqualFold(t.Assignee, user.Username)
-	}))
+	given := func(to string, t store.TaskRow) bool { return to != "" && strings.EqualFold(t.Assignee, to) }
+	l.add("escalated", news, tasks, func(n mail.News, _ store.TaskRow) bool { return n.Kind == mail.Escalated })
+	l.add("given to you", news, tasks, func(n mail.News, t store.TaskRow) bool {
+		return n.Kind == mail.Assigned && n.Absent == "" && given(user.Username, t)
+	})
+	l.add("given to somebody whom you stand in for", news, tasks, func(n mail.News, t store.TaskRow) bool {
+		return n.Kind == mail.Assigned && given(n.Absent, t)
+	})
 	return l
 }
 
-// add makes a section of one kind of news, with the highest priority first.
-func (l *letter) add(heading string, kind mail.Kind, news []mail.News, tasks []store.TaskRow) {
+// add makes a section of the news that belongs there, with the highest priority first.
+func (l *letter) add(heading string, news []mail.News, tasks []store.TaskRow, belongs func(mail.News, store.TaskRow) bool) {
 	byID := make(map[string]*item, len(tasks))
 	for _, t := range tasks {
 		byID[t.ID] = &item{TaskRow: t, Title: cmp.Or(t.Name, t.TaskDefinitionKey, t.ID), URL: l.ConsoleURL + "/task?id=" + url.QueryEscape(t.ID)}
@@ -69,7 +73,7 @@ func (l *letter) add(heading string, kind mail.Kind, news []mail.News, tasks []s
 	var items []*item
 	for _, n := range news {
 		it := byID[n.TaskID]
-		if it == nil || n.Kind != kind || slices.Contains(it.Reasons, n.Reason) {
+		if it == nil || !belongs(n, it.TaskRow) || slices.Contains(it.Reasons, n.Reason) {
 			continue
 		}
 		it.Reasons = append(it.Reasons, n.Reason)

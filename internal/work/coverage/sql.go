@@ -20,7 +20,7 @@ const countTasks = `
 		SELECT c.id, c.tenant_id FROM cases c JOIN case_definitions d ON d.key = c.definition_key WHERE d.auto_assign_tasks
 	), counts AS (
 		SELECT t.opted_out, t.candidate_groups <> '{}' AS has_group, t.case_id <> '' AS has_case, e.task_id IS NOT NULL AS elsewhere,
-		       f.id IS NULL OR t.team_passed AS flags_off, t.teamless AS no_team, count(*) AS tasks, min(t.id COLLATE "C") AS example
+		       f.id IS NULL OR t.team_passed AS flags_off, t.teamless OR t.team_deleted AS no_team, count(*) AS tasks, min(t.id COLLATE "C") AS example
 		FROM ` + taskindex.Open + ` t
 		LEFT JOIN elsewhere e ON e.task_id = t.id
 		LEFT JOIN flags_on f ON f.id = t.case_id AND f.tenant_id = t.tenant_id

@@ -3,10 +3,10 @@ package directory
 import (
 	"context"
 	"errors"
-	"fmt"
 	"strings"
 
 	"teamsync/camunda"
+	"teamsync/internal/work/accounts"
 	"teamsync/internal/work/mirror"
 )
 
@@ -29,11 +29,8 @@ func (e engine) members(ctx context.Context, name string) ([]string, error) {
 	case group.Type == mirror.GroupType:
 		return nil, errMirrored
 	}
-	right := camunda.Right{Resource: camunda.ResourceUser, ID: "*", Permission: "READ"}
-	if has, err := e.client.Has(ctx, right); err != nil {
+	if err := accounts.MustSeeUsers(ctx, e.client); err != nil {
 		return nil, err
-	} else if !has {
-		return nil, fmt.Errorf("the engine user needs %s to see all members", right)
 	}
 	return e.client.GroupMembers(ctx, group.ID)
 }

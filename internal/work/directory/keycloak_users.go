@@ -1,13 +1,17 @@
 package directory
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"net/url"
 	"regexp"
 	"slices"
 	"strings"
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/work/accounts"
 	"teamsync/store"
 )
 
@@ -22,10 +26,21 @@ func (l userList) pass(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := l.db.ReplaceEngineUsers(ctx, users); err != nil || !l.keycloak.knowsFields() {
-		return err
+	err = l.db.ReplaceEngineUsers(ctx, users)
+	if err == nil && l.keycloak.knowsFields() {
+		err = replaceTokenRoles(ctx, l.db, users)
 	}
-	return replaceTokenRoles(ctx, l.db, users)
+	return cmp.Or(err, accounts.Directory{Store: l.db, Name: "keycloak", Exists: l.keycloak.exists}.Compare(ctx, users))
+}
+
+// exists is false for an account that has been disabled or renamed.
+func (k *Keycloak) exists(ctx context.Context, account accounts.Account) (bool, error) {
+	var user keycloakUser
+	err := k.get(ctx, "users/"+url.PathEscape(account.ID), &user)
+	if errors.Is(err, errNotInKeycloak) {
+		return false, nil
+	}
+	return k.username(user) == account.Username, err
 }
 
 // FeedsUserList reports whether there is a Keycloak, and people sign in with tokens.

@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"teamsync/camunda"
+	"teamsync/internal/base/english"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/taskindex"
 	"teamsync/store"
 )
 
@@ -16,40 +18,49 @@ import (
 const maxRefusals = 3
 
 // next returns the step that comes first for a task, and its time.
-func (p policy) next(t *timer) (first step, at time.Time, found bool) {
+func (p policy) next(c course, now time.Time) (first step, at time.Time, found bool) {
+	status := c.Facts.At(now)
 	for _, s := range p.steps {
-		var when time.Time
-		switch {
-		case slices.Contains(t.Taken, s.key()):
-			continue
-		case s.When == unclaimed && t.Unclaimed != nil:
-			when = p.calendar.Add(*t.Unclaimed, s.after)
-		case s.When == due && t.Due != nil:
-			when = t.Due.Add(s.after)
-		default:
-			continue
-		}
-		if !found || when.Before(at) {
+		if when, comes := p.timeOf(s, c, status); comes && (!found || when.Before(at)) {
 			first, at, found = s, when, true
 		}
 	}
 	return first, at, found
 }
 
+// timeOf reports whether a step comes for a task as it is, and when.
+func (p policy) timeOf(s step, c course, status taskindex.Status) (time.Time, bool) {
+	switch {
+	case !c.awaits(s, status):
+		return time.Time{}, false
+	case s.When == due && s.days == 0:
+		return c.Due.Add(s.after), true
+	case s.When == due:
+		return p.calendar.AddDays(c.Due, s.days), true
+	}
+	at := p.calendar.Add(p.calendar.AddDays(status.Since, s.days), s.after)
+	for _, pause := range status.Pauses {
+		if pause.From.Before(at) {
+			at = p.calendar.Add(at, p.calendar.Between(pause.From, pause.To))
+		}
+	}
+	return at, true
+}
+
 // event is a step as it happens to one task.
 type event struct {
 	store.Escalated
-
 	Key string `json:"key"`
+	// Occasion is zero in an intent of an older release.
+	Occasion time.Time `json:"occasion,omitzero"`
 }
 
 func (e event) writes() bool { return e.RaisedTo != nil || e.MovedTo != "" }
 
 // decide says what a step does to a task as the engine has it.
-func (p policy) decide(s step, task camunda.Task, refusals int, noPriority bool) event {
-	e := event{Key: s.key(), Escalated: store.Escalated{
-		TaskID: task.ID, Team: p.team.Key, Assignee: task.Assignee, Step: s.Escalation, Notified: p.whom(s, task),
-	}}
+func (p policy) decide(s step, t *timer, noPriority bool) event {
+	task, refusals := t.task, t.Refusals
+	e := event{Key: s.key(), Occasion: t.occasion(s), Escalated: store.Escalated{TaskID: task.ID, Team: p.team.Key, Assignee: task.Assignee, Step: s.Escalation}}
 	said := []string{p.cause(s)}
 	say := func(format string, args ...any) { said = append(said, fmt.Sprintf(format, args...)) }
 	switch {
@@ -66,7 +77,9 @@ func (p policy) decide(s step, task camunda.Task, refusals int, noPriority bool)
 	case s.Team == "":
 	case task.Assignee != "" || task.Delegated():
 		say("It has a person, so it was not moved to team %s.", s.Team)
-	case !slices.Contains(p.targets, s.Team):
+	case t.Taken[s.key()].Moved:
+		say("This step has moved it before, and does not do that again.")
+	case p.targets[s.Team] == nil:
 		say("It was not moved, since there is no team %s.", s.Team)
 	case refusals >= maxRefusals:
 		say("The engine refused to move it to team %s.", s.Team)
@@ -74,14 +87,16 @@ func (p policy) decide(s step, task camunda.Task, refusals int, noPriority bool)
 		e.MovedTo = s.Team
 		say("It was moved to team %s.", s.Team)
 	}
-	e.Reason = strings.Join(said, " ")
+	e.Reason, e.Notified = strings.Join(said, " "), p.whom(s, task, e.MovedTo)
 	return e
 }
 
-func (p policy) whom(s step, task camunda.Task) []string {
-	groups := map[string][]string{leads: p.team.Leads, members: p.team.Members, assignee: {task.Assignee}}
+func (p policy) whom(s step, task camunda.Task, movedTo string) []string {
+	groups := map[string][]string{leads: p.team.Leads, members: p.team.Members, assignee: {task.Assignee}, newTeam: p.targets[movedTo]}
 	if task.Delegated() {
 		groups[assignee] = append(groups[assignee], task.Owner)
+	} else if task.Assignee == "" {
+		groups[assignee] = p.team.Members
 	}
 	names := lists.Flat(s.Notify, func(group string) []string { return groups[group] })
 	return slices.DeleteFunc(lists.SortedSet(names), func(name string) bool { return name == "" })
@@ -90,20 +105,24 @@ func (p policy) whom(s step, task camunda.Task) []string {
 // cause holds however late the step is taken.
 func (p policy) cause(s step) string {
 	switch {
-	case s.When == unclaimed && p.team.Calendar != nil:
-		return fmt.Sprintf("Nobody in team %s took the task within %s of working time.", p.team.Key, inWords(s.after))
+	case s.When == unclaimed && s.days == 0 && p.team.Calendar != nil:
+		return fmt.Sprintf("Nobody in team %s took the task within %s of working time.", p.team.Key, s.inWords())
 	case s.When == unclaimed:
-		return fmt.Sprintf("Nobody in team %s took the task within %s.", p.team.Key, inWords(s.after))
-	case s.after < 0:
-		return fmt.Sprintf("The task was not done %s before its due date.", inWords(-s.after))
-	case s.after > 0:
-		return fmt.Sprintf("The task was not done %s after its due date.", inWords(s.after))
+		return fmt.Sprintf("Nobody in team %s took the task within %s.", p.team.Key, s.inWords())
+	case s.after < 0 || s.days < 0:
+		return fmt.Sprintf("The task was not done %s before its due date.", s.inWords())
+	case s.after > 0 || s.days > 0:
+		return fmt.Sprintf("The task was not done %s after its due date.", s.inWords())
 	}
 	return "The task was not done by its due date."
 }
 
-// inWords has no days, which a reader would take for working days.
-func inWords(d time.Duration) string {
+// inWords has no days but working days, for which a reader would take them.
+func (s step) inWords() string {
+	if s.days != 0 {
+		return english.Count(max(s.days, -s.days), "working day")
+	}
+	d := s.after.Abs()
 	n, unit := d.Seconds(), "second"
 	if d%time.Hour == 0 {
 		n, unit = d.Hours(), "hour"

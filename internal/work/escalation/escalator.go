@@ -6,6 +6,7 @@ import (
 	"errors"
 	"log/slog"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"teamsync/assignment"
@@ -16,13 +17,9 @@ import (
 	"teamsync/store"
 )
 
-const (
-	// pause is the wait before a task is tried again. It also gives a write that got no
-	// answer time to commit.
-	pause = 2 * time.Second
-	// longestPause is how seldom a suspended task is asked after, in the end.
-	longestPause = 5 * time.Minute
-)
+// pause is the wait before a task is tried again. It also gives a write that got no
+// answer time to commit.
+const pause = 2 * time.Second
 
 // Escalator takes the steps whose time has come. One at a time may use a database.
 //
@@ -37,12 +34,17 @@ type Escalator struct {
 	// NoPriority says that Sender cannot raise one.
 	NoPriority bool
 
-	unparked bool
+	unparked, started bool
+	// swept is when the worker had first queued all open tasks.
+	swept atomic.Pointer[time.Time]
 }
 
 // Pass works on one batch of timers, and reports whether there may be more to do. A
 // backlog gets only the time that is left, so that it delays no other team's steps.
 func (e *Escalator) Pass(ctx context.Context) (again bool, err error) {
+	if started, err := e.start(ctx); !started {
+		return false, err
+	}
 	timers, err := dueTimers(ctx, e.Store, bpmn.WriteSteps)
 	if err != nil {
 		return false, err
@@ -85,20 +87,16 @@ func (e *Escalator) work(ctx context.Context, timers []*timer) error {
 	var behind []string
 	for _, t := range ripe {
 		p := policies[t.Team]
-		switch s, isDue := t.plan(p); {
+		switch s, _ := t.plan(p); {
 		case t.Intent != nil:
 			if err := e.resume(ctx, t); err != nil {
 				return err
 			}
-		case t.task.ID == "" || t.held != (assignment.Values{Assignee: t.Assignee, Team: t.Team}):
+		case t.behind():
 			behind = append(behind, t.TaskID)
 			t.Next = new(t.Now.Add(pause))
-		case !isDue:
-		case t.task.Suspended:
-			// Nothing tells us when it is activated.
-			t.Next = new(t.Now.Add(min(pause+t.Now.Sub(t.task.Updated()).Abs()/10, longestPause)))
 		default:
-			switch ev := p.decide(s, t.task, t.Refusals, e.NoPriority); {
+			switch ev := p.decide(s, t, e.NoPriority); {
 			case e.DryRun:
 				e.Log.InfoContext(ctx, "dry run: would escalate", "task", t.TaskID, "team", t.Team, "reason", ev.Reason)
 				t.Next = &parked
@@ -128,10 +126,7 @@ func (e *Escalator) read(ctx context.Context, timers []*timer) error {
 	teams, err := e.Engine.LocalVariables(ctx, bpmn.TeamVariable, ids)
 	for _, task := range tasks {
 		t := timers[slices.Index(ids, task.ID)]
-		t.task, t.held, t.Due = task, assignment.Values{Assignee: task.Assignee, Team: teams[task.ID]}, nil
-		if !task.Due.IsZero() {
-			t.Due = &task.Due.Time
-		}
+		t.task, t.held = task, assignment.Values{Assignee: task.Assignee, Team: teams[task.ID]}
 	}
 	return err
 }

@@ -22,13 +22,14 @@ func readPolicies(ctx context.Context, db *store.Store, keys []string) (map[stri
 	var teams []struct {
 		assignment.Team
 
-		Targets []string `json:"targets"`
+		Targets map[string][]string `json:"targets"`
 	}
 	err := db.DB().GetContext(ctx, database.AsJSON(&teams), `
 		SELECT json_agg(team) FROM (
 			SELECT key, leads, calendar, escalations,
-			       ARRAY(SELECT username FROM members WHERE team_key = t.key AND escalations @> '[{"notify": ["members"]}]') AS members,
-			       ARRAY(SELECT key FROM jsonb_array_elements(t.escalations) step JOIN teams ON key = step->>'team') AS targets
+			       ARRAY(SELECT username FROM members WHERE team_key = t.key AND escalations <> '[]') AS members,
+			       (SELECT json_object_agg(key, leads || ARRAY(SELECT username FROM members WHERE team_key = key))
+			        FROM jsonb_array_elements(t.escalations) step JOIN teams ON key = step->>'team') AS targets
 			FROM teams t WHERE key = ANY($1)) team`, store.Strings(keys))
 	if err != nil {
 		return nil, fmt.Errorf("read escalations: %w", err)
@@ -56,8 +57,11 @@ func record(ctx context.Context, db *store.Store, events []event) error {
 
 func recordIn(ctx context.Context, tx *sqlx.Tx, db *store.Store, events []event) error {
 	first, err := database.Rows[string](ctx, tx, "record escalations", `
-		INSERT INTO escalations SELECT * FROM jsonb_to_recordset($1) AS e("taskId" text, team text, key text)
-		ON CONFLICT DO NOTHING RETURNING task_id`, database.AsJSON(events))
+		INSERT INTO escalations AS before
+		SELECT "taskId", team, key, occasion, "movedTo" IS NOT NULL
+		FROM jsonb_to_recordset($1) AS e("taskId" text, team text, key text, occasion timestamptz, "movedTo" text)
+		ON CONFLICT (task_id, team, step) DO UPDATE SET occasion = excluded.occasion, moved = before.moved OR excluded.moved
+		WHERE before.occasion <> excluded.occasion RETURNING task_id`, database.AsJSON(events))
 	if err != nil {
 		return err
 	}
@@ -84,10 +88,18 @@ func recordIn(ctx context.Context, tx *sqlx.Tx, db *store.Store, events []event)
 		store.Strings(lists.Map(events, func(e event) string { return e.TaskID })))
 }
 
-// countReached counts a team's tasks that have not had a step, and whose wait for it began by latest.
-func countReached(ctx context.Context, db *store.Store, team string, s step, latest time.Time) (int, error) {
-	start := map[string]string{unclaimed: "unclaimed_since", due: "due_at"}[s.When]
-	return database.Row[int](ctx, db.DB(), "count the tasks that an escalation reaches", `
-		SELECT count(*) FROM `+taskindex.Open+` t WHERE team = $1 AND team <> '' AND NOT suspended AND `+start+` <= $3
-		   AND NOT EXISTS (SELECT FROM escalations WHERE task_id = t.id AND team = $1 AND step = $2)`, team, s.key(), latest)
+// readCourses returns those of a team's open tasks. A task that a dry run has left without
+// a team counts for the first that it is offered to.
+func readCourses(ctx context.Context, db *store.Store, team string, dryRun bool) (courses []course, err error) {
+	err = db.DB().GetContext(ctx, database.AsJSON(&courses), `
+		SELECT json_agg(course) FROM (
+			SELECT `+courseColumns+` FROM `+taskindex.Open+` t
+			WHERE team = $1 AND team <> '' OR $2 AND team = '' AND managed AND memory->'candidateTeams'->>0 = $1) course`, team, dryRun)
+	return courses, database.Wrap("read the tasks that escalations reach", err)
+}
+
+// undecided reports whether a task that was queued by then has yet to have its turn.
+func undecided(ctx context.Context, db *store.Store, by time.Time) (bool, error) {
+	return database.Row[bool](ctx, db.DB(), "look at the queue", `
+		SELECT EXISTS (SELECT FROM queue WHERE queued_at <= $1 AND error = '' AND due_at < 'infinity')`, by)
 }

@@ -2,6 +2,7 @@
 package escalation
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -23,21 +24,30 @@ const (
 	leads    = "leads"
 	members  = "members"
 	assignee = "assignee"
+	newTeam  = "newTeam"
 )
 
 const (
 	maxSteps = 20
-	maxAfter = 365 * 24 * time.Hour
+	maxDays  = 365
+	maxAfter = maxDays * 24 * time.Hour
 )
 
 // step is an escalation that has been understood.
 type step struct {
 	assignment.Escalation
+	// One of these at most is not zero.
 	after time.Duration
+	days  int
 }
 
 // key is what makes a step the same one when a team is stored again: its time.
-func (s step) key() string { return s.When + " " + s.after.String() }
+func (s step) key() string {
+	if s.days != 0 {
+		return fmt.Sprint(s.When, " ", s.days, " working days")
+	}
+	return s.When + " " + s.after.String()
+}
 
 func (s step) same(other step) bool { return s.key() == other.key() }
 
@@ -52,8 +62,8 @@ type policy struct {
 	team     assignment.Team
 	calendar *calendar.Calendar
 	steps    []step
-	// targets are the teams that its steps move to, as far as they exist.
-	targets []string
+	// targets has the leads and members of the teams that its steps move to, as far as they exist.
+	targets map[string][]string
 }
 
 func newPolicy(team assignment.Team) (p policy, err error) {
@@ -87,7 +97,7 @@ func parseStep(path, team string, e assignment.Escalation) (s step, err error) {
 	refuse := func(field, format string, args ...any) (step, error) {
 		return step{}, &assignment.FieldError{Field: path + "." + field, Problem: fmt.Sprintf(format, args...)}
 	}
-	s.Escalation = e
+	s.Escalation, s.days = e, *cmp.Or(e.WorkingDays, new(0))
 	if e.After != "" {
 		s.after, err = duration.Parse(e.After)
 		if err != nil {
@@ -97,7 +107,13 @@ func parseStep(path, team string, e assignment.Escalation) (s step, err error) {
 	switch {
 	case e.When != unclaimed && e.When != due:
 		return refuse("when", "must be unclaimed or due, not %.40q", e.When)
-	case e.When == unclaimed && s.after <= 0:
+	case e.WorkingDays != nil && e.After != "":
+		return refuse("workingDays", "takes the place of after: give one of the two")
+	case s.days < -maxDays || s.days > maxDays:
+		return refuse("workingDays", "is more than the limit of %d", maxDays)
+	case e.When == unclaimed && e.WorkingDays != nil && s.days <= 0:
+		return refuse("workingDays", "must be above zero for an unclaimed task")
+	case e.When == unclaimed && s.days == 0 && s.after <= 0:
 		return refuse("after", "must be a duration above zero, such as PT4H, for an unclaimed task")
 	case s.after.Abs() > maxAfter:
 		return refuse("after", "is longer than the limit of 365 days")
@@ -108,8 +124,10 @@ func parseStep(path, team string, e assignment.Escalation) (s step, err error) {
 	}
 	for i, whom := range e.Notify {
 		switch {
-		case whom != leads && whom != members && whom != assignee:
-			return refuse("notify", "takes leads, members and assignee, not %.40q", whom)
+		case !slices.Contains([]string{leads, members, assignee, newTeam}, whom):
+			return refuse("notify", "takes leads, members, assignee and newTeam, not %.40q", whom)
+		case whom == newTeam && e.Team == "":
+			return refuse("notify", "has newTeam, but the step moves the task to no team")
 		case whom == assignee && e.When == unclaimed:
 			return refuse("notify", "has assignee, but an unclaimed task has none")
 		case slices.Contains(e.Notify[:i], whom):

@@ -23,7 +23,7 @@ func TestValidate(t *testing.T) {
 		`{"when": "due", "priority": -1}`:        "escalations[0].priority must be from 0",
 		`{"when": "due", "team": "desk"}`:        "escalations[0].team must be another team",
 		`{"when": "due", "team": "two words"}`:   "escalations[0].team ",
-		`{"when": "due", "notify": ["someone"]}`: `escalations[0].notify takes leads, members and assignee, not "someone"`,
+		`{"when": "due", "notify": ["someone"]}`: `escalations[0].notify takes leads, members, assignee and newTeam, not "someone"`,
 
 		`{"when": "unclaimed", "after": "PT1H", "notify": ["assignee"]}`:      "an unclaimed task has none",
 		`{"when": "due", "after": "PT1H"}, {"when": "due", "after": "PT60M"}`: "escalations[1] happens at the same time as escalations[0]",

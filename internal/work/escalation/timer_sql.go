@@ -11,12 +11,13 @@ import (
 	"teamsync/store"
 )
 
-// An ancient due date could have an offset in seconds, which JSON does not take.
+// courseColumns select a course from a task t of taskindex.Open.
+const courseColumns = `t.facts, t.due, coalesce(t.freed_at, t.created_at) AS freed,
+	(SELECT json_object_agg(step, e) FROM escalations e WHERE task_id = t.id AND team = t.team) AS taken`
+
 const selectDueTimers = `
 	SELECT json_agg(timer) FROM (
-		SELECT w.*, now(), t.team, t.assignee, t.unclaimed_since AS unclaimed,
-		       CASE WHEN t.due_at < '2000-01-01' THEN '2000-01-01' ELSE t.due_at END AS due,
-		       ARRAY(SELECT step FROM escalations WHERE task_id = t.id AND team = t.team) AS taken
+		SELECT w.*, now(), t.team, ` + courseColumns + `
 		FROM (SELECT * FROM escalation_timers WHERE at <= now() ORDER BY at LIMIT $1) w LEFT JOIN ` + taskindex.Open + ` t ON t.id = w.task_id) timer`
 
 func dueTimers(ctx context.Context, db *store.Store, limit int) (timers []*timer, err error) {

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/dev/testrig"
 	"teamsync/store"
 )
@@ -63,7 +64,7 @@ func TestOnlyTimersThatHaveGoneOffAreRead(t *testing.T) {
 
 	// No step is due, so the engine is not needed.
 	db.DB().MustExec(`UPDATE teams SET escalations = '[{"when": "unclaimed", "after": "P365D"}]'`)
-	e := Escalator{Store: db}
+	e := Escalator{Store: db, started: true}
 	for again := true; again; {
 		var err error
 		again, err = e.Pass(t.Context())
@@ -96,10 +97,10 @@ func TestUnclaimedCountsWorkingTimeAndDueDoesNot(t *testing.T) {
 	})
 	require.NoError(t, err)
 	friday := time.Date(2027, time.January, 8, 16, 0, 0, 0, time.UTC)
-	task := &timer{Unclaimed: &friday, Due: &friday}
+	task := course{Facts: taskindex.Facts{Unheld: friday}, Due: friday, Taken: map[string]taken{}}
 	for _, want := range []string{"Fri 20:00", "Mon 12:00"} {
-		s, at, _ := p.next(task)
+		s, at, _ := p.next(task, friday)
 		assert.Equal(t, want, at.Format("Mon 15:04"))
-		task.Taken = append(task.Taken, s.key())
+		task.Taken[s.key()] = taken{}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"context"
 	"time"
 
+	"teamsync/internal/work/calendar"
 	"teamsync/store"
 )
 
@@ -22,7 +23,7 @@ type Viewer struct {
 	Unconditional bool
 }
 
-// Work is what a team has now.
+// Work is what a team has now. Unclaimed are the tasks that somebody could claim.
 type Work struct {
 	Team      string `db:"team"`
 	Open      int    `db:"open"`
@@ -73,10 +74,11 @@ var ageLimits = []int{1, 3, 7, 14, 30}
 
 // Team returns a team's figures for a number of days.
 func (v Viewer) Team(ctx context.Context, key string, days int) (f Figures, err error) {
-	f.Zone, err = v.zone(ctx, key)
+	team, err := v.Store.TeamSummary(ctx, key)
 	if err != nil {
 		return f, err
 	}
+	f.Zone = calendar.Zone(team.OversightOrNone().Calendar)
 	f.Days = lastDays(time.Now().In(f.Zone), days)
 	if err := v.countFlows(ctx, key, &f); err != nil {
 		return f, err

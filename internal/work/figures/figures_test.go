@@ -39,7 +39,8 @@ func (o office) index(id string, hours int, columns string) {
 		"name": "", "task_definition_key": "", "process_definition_id": "", "process_definition_key": "", "process_instance_id": "",
 		"business_key": "", "tenant_id": "", "case_id": "", "assignee": "", "owner": "", "team": "a", "priority": 0,
 		"updated_at": "2026-01-01", "suspended": false, "delegated": false, "candidate_groups": [], "candidate_users": [],
-		"opted_out": false, "managed": true, "waiting": false, "shareable": false, "lineage": {}, "memory": {}
+		"opted_out": false, "managed": true, "waiting": false, "shareable": false, "lineage": {}, "memory": {},
+		"covers": "", "left_to_team": false, "freed_from": "", "pauses": []
 	}' || jsonb_build_object('id', $1::text, 'created_at', now() - make_interval(hours => $2)) || $3::jsonb)).*`, id, hours, "{"+columns+"}")
 }
 

@@ -16,7 +16,7 @@ import (
 // Work returns the work of each of the teams, by key.
 func (v Viewer) Work(ctx context.Context, keys []string) (map[string]Work, error) {
 	rows, err := selectAll[Work](ctx, v.Store, "count the teams' work", clause.Of(`
-		SELECT team, count(*) AS open, count(*) FILTER (WHERE unclaimed) AS unclaimed,
+		SELECT team, count(*) AS open, count(*) FILTER (WHERE state = 'free') AS unclaimed,
 		       count(*) FILTER (WHERE overdue) AS overdue, min(created_at) AS oldest
 		FROM (?) t WHERE team = ANY(?) AND team <> '' GROUP BY team`, v.Tasks.Within(taskindex.Open), store.Strings(keys)))
 	work := make(map[string]Work, len(keys))
@@ -27,15 +27,6 @@ func (v Viewer) Work(ctx context.Context, keys []string) (map[string]Work, error
 		work[row.Team] = row
 	}
 	return work, err
-}
-
-func (v Viewer) zone(ctx context.Context, key string) (*time.Location, error) {
-	names, err := selectAll[string](ctx, v.Store, "read the team's time zone", clause.Of(
-		`SELECT calendar->>'timeZone' FROM teams WHERE key = ? AND calendar->>'timeZone' <> ''`, key))
-	if len(names) == 0 {
-		return time.Local, err
-	}
-	return time.LoadLocation(names[0])
 }
 
 // countFlows fills in f's days and their total.

@@ -54,22 +54,24 @@ func (c *Chooser) FourEyes(ctx context.Context, tasks []store.Task, username str
 	return bars, nil
 }
 
-// Preview bars people as Choose would if the tasks' case were given to one person.
+// Preview bars people as Choose would.
 // It stores nothing and shares nothing out.
-func (c *Chooser) Preview(ctx context.Context, tasks []*Task, assignee string) error {
+func (c *Chooser) Preview(ctx context.Context, tasks []*Task) error {
 	if err := c.barIncoming(ctx, tasks); err != nil {
 		return err
 	}
-	moving := where(tasks, func(t *Task) bool { return slices.Contains(t.incoming(), assignee) })
-	if len(moving) == 0 {
-		return nil
-	}
-	rows := lists.Map(moving, func(t *Task) store.Task { return t.Task })
-	bars, err := c.FourEyes(ctx, rows, assignee)
-	for i, bar := range bars {
-		if bar != "" {
-			moving[i].bar(map[string]string{assignee: bar})
+	// If the person is away, four eyes has a say on their substitute too.
+	for _, person := range lists.SortedSet(lists.Flat(tasks, (*Task).incoming)) {
+		moving := where(tasks, func(t *Task) bool { return slices.Contains(t.incoming(), person) })
+		bars, err := c.FourEyes(ctx, lists.Map(moving, func(t *Task) store.Task { return t.Task }), person)
+		if err != nil {
+			return err
+		}
+		for i, bar := range bars {
+			if bar != "" {
+				moving[i].bar(map[string]string{person: bar})
+			}
 		}
 	}
-	return err
+	return nil
 }

@@ -1,28 +1,76 @@
 package sharing
 
 import (
+	"cmp"
 	"context"
+	"maps"
 	"slices"
 
+	"teamsync/assignment"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/work/access"
 	"teamsync/store"
 )
 
-// barIncoming bars from each task the person whom the rules want, if they may not have it.
+// barIncoming bars from each task the people whom the rules want, if they may not have it.
+// A bar can leave a task with somebody who is away, and so bring in their substitute.
 func (c *Chooser) barIncoming(ctx context.Context, tasks []*Task) error {
-	if err := c.barNonCandidates(ctx, tasks); err != nil {
-		return err
+	for len(tasks) > 0 {
+		asked := make(map[*Task][]string, len(tasks))
+		for _, t := range tasks {
+			asked[t] = t.incoming()
+		}
+		people := func(t *Task) []string { return asked[t] }
+		substitutes := func(t *Task) []string {
+			if t.Plan.After.Assignee.Covers == "" {
+				return nil
+			}
+			return lists.Without(asked[t], []string{t.Plan.After.Assignee.Covers})
+		}
+		err := cmp.Or(c.limitCovers(ctx, tasks), c.barOutsiders(ctx, tasks, substitutes), c.barNonCandidates(ctx, tasks, people), c.barUnassignable(ctx, tasks, people))
+		if err != nil {
+			return err
+		}
+		tasks = where(tasks, func(t *Task) bool { return len(lists.Without(t.incoming(), asked[t])) > 0 })
 	}
-	return c.barUnassignable(ctx, tasks, (*Task).incoming)
+	return nil
+}
+
+// limitCovers keeps an absence from moving what the one who entered it could not.
+func (c *Chooser) limitCovers(ctx context.Context, tasks []*Task) error {
+	byAbsence := make(map[int64][]*Task)
+	for _, t := range where(tasks, func(t *Task) bool { return c.Uncovered != nil && t.newlyCovered() != "" }) {
+		if p := t.roster.Of(t.newlyCovered(), t.Plan.Want.Team); p.Cover && p.Limited {
+			byAbsence[p.ID] = append(byAbsence[p.ID], t)
+		}
+	}
+	for id, tasks := range byAbsence {
+		reasons, err := c.Uncovered(ctx, id, lists.Map(tasks, func(t *Task) store.Task { return t.with(t.newlyCovered()) }))
+		if err != nil {
+			return err
+		}
+		for i, t := range tasks {
+			t.Input.Uncovered = reasons[i]
+			t.Plan = assignment.Decide(t.Input)
+		}
+	}
+	return nil
+}
+
+// with returns the task as it would be if a person had it.
+func (t *Task) with(username string) store.Task {
+	offer := t.Task
+	offer.Assignee, offer.Team = username, t.Plan.Want.Team
+	return offer
 }
 
 // barNonCandidates is candidatesOnly.
-func (c *Chooser) barNonCandidates(ctx context.Context, tasks []*Task) error {
+func (c *Chooser) barNonCandidates(ctx context.Context, tasks []*Task, people func(*Task) []string) error {
 	byPerson := make(map[string][]*Task)
 	for _, t := range tasks {
-		for _, username := range t.incoming() {
+		for _, username := range people(t) {
 			named := slices.ContainsFunc(t.CandidateUsers, func(candidate string) bool { return t.same(candidate, username) })
-			if t.Input.Case.Definition.CandidatesOnly && !named {
+			if t.Plan.Managed && t.Input.Case.Definition.CandidatesOnly && !named {
 				byPerson[username] = append(byPerson[username], t)
 			}
 		}
@@ -65,17 +113,14 @@ func (c *Chooser) groupsOf(ctx context.Context, username string) ([]string, erro
 	return append(groups, listed[username].Roles...), err
 }
 
-// barOutsiders bars from each task those of its team's takers who do not reach its tenant.
-func (c *Chooser) barOutsiders(ctx context.Context, tasks []*Task, takers func(team string) []string) error {
-	type pool struct{ tenant, team string }
-	pools := make(map[pool][]*Task)
-	for _, t := range tasks {
-		if key := (pool{t.TenantID, t.Plan.Want.Team}); t.TenantID != "" {
-			pools[key] = append(pools[key], t)
-		}
+// barOutsiders bars from each task those of its people who do not reach its tenant.
+func (c *Chooser) barOutsiders(ctx context.Context, tasks []*Task, people func(*Task) []string) error {
+	byTenant := make(map[string][]*Task)
+	for _, t := range where(tasks, func(t *Task) bool { return t.TenantID != "" && len(people(t)) > 0 }) {
+		byTenant[t.TenantID] = append(byTenant[t.TenantID], t)
 	}
-	for key, tasks := range pools {
-		usernames := takers(key.team)
+	for tenant, tasks := range byTenant {
+		usernames := lists.SortedSet(lists.Flat(tasks, people))
 		listed, err := c.Store.Users(ctx, usernames)
 		if err != nil {
 			return err
@@ -85,12 +130,14 @@ func (c *Chooser) barOutsiders(ctx context.Context, tasks []*Task, takers func(t
 			users[i] = listed[username]
 			users[i].Username = username
 		}
-		bars, err := access.Tenants{Store: c.Store, Engine: c.Engine}.Bars(ctx, key.tenant, users...)
+		bars, err := access.Tenants{Store: c.Store, Engine: c.Engine}.Bars(ctx, tenant, users...)
 		if err != nil {
 			return err
 		}
 		for _, t := range tasks {
-			t.bar(bars)
+			own := maps.Clone(bars)
+			maps.DeleteFunc(own, func(username, _ string) bool { return !slices.Contains(people(t), username) })
+			t.bar(own)
 		}
 	}
 	return nil
@@ -105,9 +152,7 @@ func (c *Chooser) barUnassignable(ctx context.Context, tasks []*Task, people fun
 	var offered []*Task
 	for _, t := range tasks {
 		for _, username := range people(t) {
-			offer := t.Task
-			offer.Assignee, offer.Team = username, t.Plan.Want.Team
-			offers, offered = append(offers, offer), append(offered, t)
+			offers, offered = append(offers, t.with(username)), append(offered, t)
 		}
 	}
 	if len(offers) == 0 {

@@ -3,7 +3,6 @@ package sharing
 import (
 	"context"
 
-	"teamsync/assignment"
 	"teamsync/store"
 )
 
@@ -16,7 +15,7 @@ func (c *Chooser) Choose(ctx context.Context, tasks []*Task, facts store.Facts) 
 	}
 	// vacant tasks are the ones that could turn out shareable.
 	vacant := func(t *Task) bool {
-		return t.Plan.Managed && t.Input.Task.Held.Assignee == "" && t.Input.Task.Share == nil && facts.Sharing[t.Plan.Want.Team]
+		return t.Plan.Managed && t.Input.Task.Held.Assignee == "" && t.unshared() && facts.Sharing[t.Plan.Want.Team]
 	}
 	eyes, err := c.newFourEyes(ctx, tasks, facts.Namers, func(t *Task) bool { return vacant(t) || t.incoming() != nil })
 	if err != nil {
@@ -25,31 +24,21 @@ func (c *Chooser) Choose(ctx context.Context, tasks []*Task, facts store.Facts) 
 	sharing := where(tasks, func(t *Task) bool { return vacant(t) && (t.Plan.Shareable || eyes.watches(t)) })
 	concerned := where(tasks, func(t *Task) bool { return t.unwritten || eyes.watches(t) || vacant(t) && t.Plan.Shareable })
 
-	if len(concerned) > 0 {
-		shares, err := c.prepareShareOut(ctx, sharing)
-		if err != nil {
+	if len(concerned) == 0 {
+		return nil
+	}
+	shares, err := c.prepareShareOut(ctx, sharing)
+	if err != nil {
+		return err
+	}
+	eyes.takers = shares.takers
+	return c.Store.InRound(ctx, func(round store.Round) error {
+		if err := eyes.bar(ctx, round); err != nil {
 			return err
 		}
-		eyes.takers = shares.takers
-		err = c.Store.InRound(ctx, func(round store.Round) error {
-			if err := eyes.bar(ctx, round); err != nil {
-				return err
-			}
-			if err := shares.run(ctx, round, concerned, eyes); err != nil {
-				return err
-			}
-			return eyes.promise(ctx, round)
-		})
-		if err != nil {
+		if err := shares.run(ctx, round, concerned, eyes); err != nil {
 			return err
 		}
-	}
-
-	// The engine does not report an activation. Marking the task as waiting has it
-	// polled, so that it is shared out then.
-	for _, t := range where(tasks, func(t *Task) bool { return vacant(t) && (t.Input.Task.Suspended || t.Input.Task.Delegated) }) {
-		t.Input.Task.Suspended, t.Input.Task.Delegated = false, false
-		t.Plan.Waiting = t.Plan.Waiting || assignment.Decide(t.Input).Shareable
-	}
-	return nil
+		return eyes.promise(ctx, round)
+	})
 }

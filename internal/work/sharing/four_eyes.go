@@ -148,7 +148,7 @@ func (e *fourEyes) bars(t *Task) map[string]string {
 		sibling.People = slices.Concat(sibling.People, promised)
 		siblings = append(siblings, sibling)
 	}
-	return inAnyCase(self.Bars(siblings), append(spelling.Usernames(t.Input.Case), e.takers(t.Plan.Want.Team)...))
+	return inAnyCase(self.Bars(siblings), slices.Concat(spelling.Usernames(t.Input.Case), t.incoming(), e.takers(t.Plan.Want.Team)))
 }
 
 // inAnyCase adds the usernames that differ from a barred one only in letter case. Whether

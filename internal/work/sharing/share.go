@@ -10,6 +10,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/taskindex"
 	"teamsync/store"
 )
 
@@ -66,10 +67,8 @@ func (c *Chooser) prepareShareOut(ctx context.Context, tasks []*Task) (*shareOut
 	if err != nil {
 		return nil, err
 	}
-	if err := c.barOutsiders(ctx, tasks, s.takers); err != nil {
-		return nil, err
-	}
-	return s, c.barUnassignable(ctx, tasks, func(t *Task) []string { return s.takers(t.Plan.Want.Team) })
+	takers := func(t *Task) []string { return s.takers(t.Plan.Want.Team) }
+	return s, cmp.Or(c.barOutsiders(ctx, tasks, takers), c.barUnassignable(ctx, tasks, takers))
 }
 
 func (s *shareOut) takers(team string) []string {
@@ -136,7 +135,7 @@ func (s *shareOut) run(ctx context.Context, round store.Round, tasks []*Task, ey
 // review goes through the shares that the tasks were given before. It returns
 // those that stand, and the tasks that need one. The rest are withdrawn.
 func (s *shareOut) review(ctx context.Context, round store.Round, tasks []*Task, eyes *fourEyes) (standing []store.Share, line []inLine, err error) {
-	tasks = where(tasks, func(t *Task) bool { return t.Input.Task.Share == nil })
+	tasks = where(tasks, (*Task).unshared)
 	if len(tasks) == 0 {
 		return nil, nil, nil
 	}
@@ -147,9 +146,15 @@ func (s *shareOut) review(ctx context.Context, round store.Round, tasks []*Task,
 	var withdrawn []string
 	for _, t := range tasks {
 		share, had := earlier[t.ID]
-		if rota := s.rotas[t.Plan.Want.Team]; rota != nil && t.Plan.Shareable {
+		had = had && t.Input.Task.Share == nil
+		switch rota := s.rotas[t.Plan.Want.Team]; {
+		case rota == nil || !t.Plan.Shareable:
+		case t.State() == taskindex.PutOff:
+			standing = append(standing, t.accept(store.Share{TaskID: t.ID, Team: rota.Team, Reason: "The task is put off, and is shared out on its follow-up date."}))
+			continue
+		default:
 			next := inLine{store.Unshared{TaskID: t.ID, Team: rota.Team, Priority: t.Priority, CreatedAt: t.CreatedAt}, t}
-			if share.Team == rota.Team && slices.Contains(rota.Takers(), share.Member) && next.bars(eyes)[share.Member] == "" {
+			if had && share.Team == rota.Team && slices.Contains(rota.Takers(), share.Member) && next.bars(eyes)[share.Member] == "" {
 				standing = append(standing, t.accept(share))
 				continue
 			}
@@ -192,6 +197,9 @@ func (next inLine) bars(eyes *fourEyes) map[string]string {
 	}
 	if next.task != nil {
 		maps.Copy(bars, next.task.Input.Barred)
+		if last := next.task.FreedFrom; next.task.Input.Task.LeftToTeam && last != "" {
+			bars[last] = last + " had the task before."
+		}
 		// The round may have picked people for its siblings since.
 		maps.Copy(bars, eyes.bars(next.task))
 	}

@@ -21,4 +21,7 @@ type Chooser struct {
 	// Assignable, if set, is given tasks as they would be after a write. It returns
 	// for each "" or a sentence on why its assignee may not have it.
 	Assignable func(ctx context.Context, tasks []store.Task) (refusals []string, err error)
+	// Uncovered, if set, returns for each task "" or a sentence on why a limited absence
+	// does not reach it.
+	Uncovered func(ctx context.Context, absenceID int64, tasks []store.Task) (reasons []string, err error)
 }

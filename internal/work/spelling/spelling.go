@@ -43,7 +43,7 @@ func Unify(in assignment.Input, known map[string]string) assignment.Input {
 		in.Case = new(*in.Case)
 		in.Case.Changes = changes
 	}
-	names := []*string{&in.Memory.Assignee.Value, &in.Memory.Left.Assignee}
+	names := []*string{&in.Memory.Assignee.Value, &in.Memory.Assignee.Covers, &in.Memory.Left.Assignee}
 	for i := range changes {
 		for _, patch := range []*assignment.Patch{&changes[i].Previous, &changes[i].To} {
 			if patch.Assignee != nil {
