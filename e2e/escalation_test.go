@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
 	"time"
 
@@ -43,10 +44,12 @@ func (e escalating) start() string {
 	return task
 }
 
-func (e escalating) setDue(id string, due time.Time) {
+func (e escalating) setDue(id string, due time.Time) { e.setDate(id, "due", due) }
+
+func (e escalating) setDate(id, field string, date time.Time) {
 	var task map[string]any
 	e.Do(e.t, http.MethodGet, "/task/"+id, nil, &task)
-	task["due"] = due.Format("2006-01-02T15:04:05.000-0700")
+	task[field] = date.Format("2006-01-02T15:04:05.000-0700")
 	e.Do(e.t, http.MethodPut, "/task/"+id, task, nil)
 }
 
@@ -181,4 +184,59 @@ func TestEscalatingInADryRunAndThenWithRESTWrites(t *testing.T) {
 	e.service.Restart()
 	assert.Contains(t, e.await(task, 1)[0], "Its priority stays 50: --writes rest cannot raise it safely. It was moved to team review.")
 	assert.Equal(t, testrig.Assigned("", "review"), e.Assignment(t, task))
+}
+
+func TestARepeatingStepComesForEachDueDateAndMovesOnce(t *testing.T) {
+	e := newEscalating(t)
+	task, later := e.start(), e.start()
+	e.setDate(later, "followUp", time.Now().AddDate(0, 0, 14))
+	e.steps("intake", `[{"when": "due", "workingDays": -1, "repeat": true, "notify": ["assignee", "newTeam"], "team": "legal"}]`)
+	e.setDue(task, time.Now())
+	assert.Equal(t, "The task was not done 1 working day before its due date. It was moved to team legal.", e.await(task, 1)[0])
+	e.inbox.await(t, "task.escalated", task, `"notified":["ana","ben","dev"]`)
+
+	e.setDue(task, time.Now().AddDate(0, 0, 7))
+	e.SetTeam(t, task, "intake")
+	e.awaitRest(1)
+	e.setDue(task, time.Now().Add(time.Hour))
+	assert.Contains(t, e.await(task, 2)[1], "This step has moved it before")
+
+	e.steps("intake", `[{"when": "unclaimed", "after": "PT1S", "repeat": true}]`)
+	e.await(task, 3)
+	e.SetAssignee(t, task, "ana")
+	e.inbox.await(t, "task.changed", task, `"to":"ana"`)
+	e.SetAssignee(t, task, "")
+	e.await(task, 4)
+	e.awaitRest(1)
+	assert.Len(t, e.await(task, 4), 4)
+	assert.Empty(t, e.await(later, 0), "it is put off")
+}
+
+func TestTheFirstStartTellsWhatItsStepsReach(t *testing.T) {
+	t.Parallel()
+	engine := testrig.NewEngine(t, testrig.EngineOptions{})
+	engine.Deploy(t, "permit", testrig.Model{Key: "permit", CandidateGroups: "intake"}.XML())
+	waiting, claimed := engine.StartTask(t, "permit", "P-1"), engine.StartTask(t, "permit", "P-2")
+	engine.SetAssignee(t, claimed, "ana")
+	time.Sleep(2 * time.Second) // the step's time
+
+	config := testrig.ConfigDir(t, map[string]string{
+		"intake.team.json":            `{"key": "intake", "title": "Intake", "escalations": [{"when": "unclaimed", "after": "PT2S", "priority": 80}]}`,
+		"permit.case-definition.json": `{"key": "permit", "canHaveAssignee": true, "autoAssignTasks": true, "processDefinitionKeys": ["permit"]}`,
+	})
+	service := testrig.Serve(t, testrig.ServeOptions{Engine: engine, Config: config, Args: []string{"--dry-run"}})
+	told := func(times int) func() bool {
+		return func() bool { return strings.Count(service.Log(), "tasks_reached_at_once=1") == times }
+	}
+	testrig.Eventually(t, "the dry run to tell", told(1))
+	service.Args = nil
+	service.Restart()
+	testrig.Eventually(t, "the real run to tell", told(2))
+	assert.NotContains(t, service.Log(), "tasks_reached_at_once=0")
+
+	e := escalating{Engine: engine, t: t, db: integrationStore(t, service)}
+	e.await(waiting, 1)
+	var cameLater bool
+	require.NoError(t, e.db.DB().Get(&cameLater, `SELECT bool_or(joined_at IS NOT NULL) FROM tasks`))
+	assert.False(t, cameLater, "the charts count both from their creation")
 }

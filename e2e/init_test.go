@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -176,4 +177,17 @@ func TestInitRefusesAndWritesNothing(t *testing.T) {
 	files, err := os.ReadDir(used)
 	require.NoError(t, err)
 	assert.Len(t, files, 1)
+}
+
+func TestInitKeepsAClaimToCandidatesAndSaysWhatItCouldNotRead(t *testing.T) {
+	t.Parallel()
+	engine := testrig.NewEngine(t, testrig.EngineOptions{})
+	engine.Deploy(t, "caller", testrig.Caller{Key: "caller", Calls: "${next}"}.XML())
+	engine.Deploy(t, "refund", testrig.Model{Key: "refund", CandidateGroups: "${desk}"}.XML())
+	engine.Start(t, "refund", "", map[string]string{"desk": "tax"})
+	_, cfg, printed := runInit(t, engine)
+	refund := cfg.CaseDefinitions[slices.IndexFunc(cfg.CaseDefinitions, func(d assignment.CaseDefinition) bool { return d.Key == "refund" })]
+	assert.True(t, refund.ClaimTakesCase && refund.CandidatesOnly)
+	assert.Contains(t, printed, "teams may be missing for: task in refund.")
+	assert.Regexp(t, "could not be followed.*: call in caller.", printed)
 }

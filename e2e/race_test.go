@@ -4,7 +4,12 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -86,4 +91,42 @@ func insist(try func() error) (err error) {
 		}
 	}
 	return err
+}
+
+// The engine deletes a task's team with the task, and the two are read one after the other.
+func TestATaskThatFinishesWhileItIsReadHasNotLostItsTeam(t *testing.T) {
+	t.Parallel()
+	engine := testrig.NewEngine(t, testrig.EngineOptions{})
+	engine.Deploy(t, "three", testrig.Model{Key: "three", CandidateGroups: "intake", Copies: 3}.XML())
+	target, err := url.Parse(engine.URL)
+	require.NoError(t, err)
+	finishing := make(chan string, 2)
+	forward := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: target.Scheme, Host: target.Host})
+	forward.ErrorHandler = func(w http.ResponseWriter, _ *http.Request, _ error) { w.WriteHeader(http.StatusBadGateway) }
+	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if strings.HasSuffix(r.URL.Path, "/variable-instance") {
+			select {
+			case task := <-finishing:
+				assert.NoError(t, engine.Try("POST", "/task/"+task+"/complete", "{}", nil))
+			default:
+			}
+		}
+		forward.ServeHTTP(w, r)
+	}))
+	t.Cleanup(proxy.Close)
+	service := testrig.Serve(t, testrig.ServeOptions{Engine: engine.At(proxy.URL + target.Path)})
+	db := database(t, service)
+	service.ChangeCase(t, "P-1", "", "intake")
+	tasks := engine.Tasks(t, engine.Start(t, "three", "P-1", nil))
+	awaitDecided(t, db, tasks[0].ID, tasks[1].ID, tasks[2].ID)
+	service.AwaitIdle(t)
+
+	finishing <- tasks[0].ID
+	finishing <- tasks[1].ID
+	db.MustExec(`INSERT INTO queue (task_id, priority, stale, backfill) SELECT id, 0, true, false FROM tasks`)
+	testrig.Eventually(t, "both to be completed", func() bool { return len(finishing) == 0 })
+	service.AwaitIdle(t)
+	var noticed []string
+	require.NoError(t, db.Select(&noticed, `SELECT reason FROM decisions WHERE outcome = 'manual'`))
+	assert.Empty(t, noticed)
 }

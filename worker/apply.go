@@ -111,6 +111,9 @@ func (w *Worker) settle(j *job, task *write.Task) {
 		if task.At.After(j.state.UpdatedAt) && !task.Owned {
 			j.state.UpdatedAt = task.At
 		}
+		if task.From.Assignee != "" && task.To.Assignee == "" && j.plan.After.Assignee.Covers != "" {
+			j.postpone(0) // only a task that is free can be shared out
+		}
 		w.loops.Monitor.Succeed(loop.Syncing, loop.Writing)
 		return
 	}

@@ -2,7 +2,7 @@ package worker
 
 import (
 	"context"
-	"slices"
+	"maps"
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
@@ -48,22 +48,30 @@ func (w *Worker) asModelled(ctx context.Context, task camunda.Task) bool {
 	return known && !userTask.OtherListeners
 }
 
-// trustedSnapshot makes sure that what is missing is gone, for the engine
-// answers in the same way when it only hides things from us.
+// trustedSnapshot makes sure that what is missing is gone, for the engine answers in the
+// same way when it only hides things from us. And a task that finishes between a
+// snapshot's two reads seems to have lost its team.
 func (w *Worker) trustedSnapshot(ctx context.Context, jobs []*job) (snapshot, error) {
 	isNew := make(map[string]bool)
 	for _, j := range jobs {
 		isNew[j.TaskID] = j.state.ID == ""
 	}
 	s, err := w.snapshot(ctx, taskIDs(jobs), isNew)
-	if err != nil || !slices.ContainsFunc(jobs, func(j *job) bool {
+	doubted := taskIDs(filter(jobs, func(j *job) bool {
 		_, shown := s.tasks[j.TaskID]
 		return !shown || s.teams[j.TaskID] == "" && j.state.Team != ""
-	}) {
+	}))
+	if err != nil || len(doubted) == 0 {
 		return s, err
 	}
 	if err := w.checkReadRight(ctx); err != nil {
 		return s, err
 	}
-	return w.snapshot(ctx, taskIDs(jobs), isNew)
+	again, err := w.snapshot(ctx, doubted, isNew)
+	for _, id := range doubted {
+		delete(s.tasks, id)
+	}
+	maps.Copy(s.tasks, again.tasks)
+	maps.Copy(s.teams, again.teams)
+	return s, err
 }

@@ -31,7 +31,7 @@ func (o *office) settle() {
 		if now == nil || len(faults) > 0 {
 			good = 0
 		}
-		if time.Since(start) > testrig.Deadline {
+		if good == 0 && time.Since(start) > testrig.Deadline/2 { // before any routine second look could mend it
 			o.fail(v, append(faults, fmt.Sprint("idle at the last look: ", now != nil)))
 		}
 	}
@@ -175,7 +175,7 @@ func (o *office) checkOffered(v *view, t *task, s seen) string {
 	}
 	freed := v.last(t.id, changesAssignee)
 	moved := v.last(t.id, func(d decision) bool { return d.Field == "team" && d.Rule == "escalation" })
-	teams := freed.ID == 0 && t.hand == nil || v.covers[t.id] != "" || strings.HasPrefix(freed.Actor, "absence of ") || moved.ID > freed.ID
+	teams := freed.ID == 0 && t.hand == nil && !t.wanted || v.covers[t.id] != "" || strings.HasPrefix(freed.Actor, "absence of ") || moved.ID > freed.ID
 	if teams && slices.Contains(sharing, s.team) && !t.guarded() && slices.ContainsFunc(present, func(p string) bool { return p != freed.Was }) {
 		return "is not shared out"
 	}

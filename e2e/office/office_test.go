@@ -131,6 +131,8 @@ type task struct {
 	byHand bool
 	// touched is the last round in which somebody did something to it.
 	touched int
+	// wanted says that its case has had a person in its time, so that it may not be the team's to share.
+	wanted bool
 	// bornIn is its case's team at its creation.
 	bornIn   string
 	dueDates int

@@ -37,6 +37,7 @@ func (o *office) play() {
 	const deeds = 8
 	staffAt, killAt := o.random.IntN(deeds), o.random.IntN(4*deeds)
 	for i := range deeds {
+		time.Sleep(time.Duration(o.random.IntN(300)-150) * time.Millisecond) // half of the time, not at all
 		if i == killAt {
 			o.kill()
 		}
@@ -92,7 +93,7 @@ func (o *office) start() {
 	for _, started := range o.engine.Tasks(o, instance) {
 		t := &task{
 			id: started.ID, process: process, instance: instance, ofCase: c, own: c.assignee, touched: o.round, bornIn: c.team,
-			owed: map[step]debt{},
+			wanted: c.assignee != "", owed: map[step]debt{},
 		}
 		t.known = c.assignee != "" && !t.guarded()
 		o.tasks[t.id] = t
@@ -128,6 +129,7 @@ func (o *office) move(c *officeCase) {
 	c.had = append(c.had, c.assignee)
 	time.Sleep(2 * time.Millisecond) // a task of the same millisecond would count as later
 	for _, t := range o.tasks {
+		t.wanted = t.wanted || t.ofCase == c && c.assignee != ""
 		if t.ofCase == c && t.own == from && from != c.assignee {
 			t.own, t.byHand, t.known = c.assignee, false, t.known && from != "" && c.assignee != "" && !t.guarded()
 		}

@@ -23,7 +23,8 @@ type cast struct {
 	stage  *stage
 	engine testrig.Engine
 	// taskIDs holds the tasks last read, by name.
-	taskIDs map[string]string
+	taskIDs   map[string]string
+	absenceID int64
 }
 
 func newCast(stage *stage) *cast {
@@ -61,8 +62,24 @@ func (c *cast) post(ctx context.Context, what string, event any) error {
 }
 
 // admin calls teamsync's API as the administrator.
-func (c *cast) admin() testrig.Engine {
-	return testrig.Engine{URL: c.stage.serviceURL + "/api/v1", User: people[0].id, Password: password}
+func (c *cast) admin() testrig.Engine { return c.as(people[0].id) }
+
+func (c *cast) as(user string) testrig.Engine {
+	return testrig.Engine{URL: c.stage.serviceURL + "/api/v1", User: user, Password: password}
+}
+
+func (c *cast) leave(user, substitute string) error {
+	var added []struct{ ID int64 }
+	body := fmt.Sprintf(`{"end": %q, "substitute": %q, "handOver": "cover"}`, time.Now().AddDate(0, 0, 14).Format(time.RFC3339), substitute)
+	if err := c.as(user).Try(http.MethodPost, "/user/absence", body, &added); err != nil {
+		return err
+	}
+	c.absenceID = added[0].ID
+	return nil
+}
+
+func (c *cast) comeBack(user string) error {
+	return c.as(user).Try(http.MethodDelete, fmt.Sprint("/user/absence/", c.absenceID), nil, nil)
 }
 
 func (c *cast) startProcess() error {

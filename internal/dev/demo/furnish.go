@@ -45,7 +45,7 @@ func furnish(ctx context.Context, c *cast) error {
 	today := time.Now().Truncate(time.Hour)
 	err := errors.Join(
 		lead.Try(http.MethodPut, "/team/review", `{"title": "Plan review", "distribution": "least-loaded"}`, nil),
-		lead.Try(http.MethodPost, "/team/review/user/grace/absence", fmt.Sprintf(`{"start": %q, "end": %q, "substitute": "farid"}`,
+		lead.Try(http.MethodPost, "/team/review/user/grace/absence", fmt.Sprintf(`{"start": %q, "end": %q, "substitute": "farid", "handOver": "cover"}`,
 			today.Format(time.RFC3339), today.AddDate(0, 0, 6).Format(time.RFC3339)), nil))
 	for user, capacity := range map[string]int{"ben": 12, "cleo": 8, "farid": 10, "grace": 8, "lena": 3} {
 		err = errors.Join(err, lead.Try(http.MethodPut, "/team/review/user/"+user+"/capacity", fmt.Sprintf(`{"capacity": %d}`, capacity), nil))

@@ -27,7 +27,8 @@ func TestStoryPlaysAndLeavesNothingBehind(t *testing.T) {
 	}
 	require.NoError(t, errors.Join(err, stage.stop()), out.String())
 
-	_, ending, _ := strings.Cut(out.String(), "5. The case is unassigned.")
+	_, ending, _ := strings.Cut(out.String(), "7. The case is unassigned.")
+	assert.Regexp(t, `(?s)advice +ben +legal.*Ana is back.*advice +ana +legal`, out.String())
 	assert.Regexp(t, `Assess the building plan +cleo +-`, ending)
 	assert.Regexp(t, `Consult the neighbours +- +-`, ending)
 	assert.Regexp(t, `Write the legal advice +- +review +escalated`, ending)

@@ -53,6 +53,26 @@ var story = []scene{
 		},
 	},
 	{
+		title: "Ana goes on holiday, and ben covers.",
+		act:   func(_ context.Context, c *cast) error { return c.leave("ana", "ben") },
+		tasks: []task{
+			{assess, "ben", "intake", "covered; the case is still ana's"},
+			{fee, "", "", ""},
+			{consult, "ben", "intake", ""},
+			{advise, "ben", "legal", "in another team too"},
+		},
+	},
+	{
+		title: "Ana is back.",
+		act:   func(_ context.Context, c *cast) error { return c.comeBack("ana") },
+		tasks: []task{
+			{assess, "ana", "intake", "comes back by itself"},
+			{fee, "", "", ""},
+			{consult, "ana", "intake", ""},
+			{advise, "ana", "legal", ""},
+		},
+	},
+	{
 		title: "Somebody hands the assessment to cleo, directly in the engine.",
 		act:   func(_ context.Context, c *cast) error { return c.reassign(assess, "cleo") },
 		tasks: []task{

@@ -132,3 +132,28 @@ func TestNextTaskKeepsToFourEyesThroughADoubleClick(t *testing.T) {
 	assert.NotEqual(t, got[0], got[1])
 	assert.NotEmpty(t, w.as(t, "ben", "ROLE_USER").next(t))
 }
+
+func TestAMemberGivesBackWhatTheyWereGiven(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t, "")
+	w.as(t, "root", "ROLE_ADMIN").want(t, 200, "PATCH /case-definition/permit", `{"claimTakesCase": true}`)
+	first, sibling := w.urgent(t, "P-1", 90, 0, 0), w.task(t, "P-1", "", "intake")
+	ana, ben := w.as(t, "ana", "ROLE_USER"), w.as(t, "ben", "ROLE_USER")
+	require.Equal(t, first, ana.next(t))
+	w.Engine.AwaitAssignment(t, sibling, "ana", "intake")
+	ben.want(t, 403, "POST /task/"+first+"/unassign")
+	ana.want(t, 403, "POST /task/"+first+"/assign", `{"assignee": "", "assignedTeamKey": "review"}`)
+
+	ana.want(t, 200, "POST /task/"+first+"/unassign")
+	w.Engine.AwaitAssignment(t, sibling, "", "intake") // with the case
+	w.AwaitIdle(t)
+	assert.Equal(t, testrig.Assigned("", "intake"), w.Engine.Assignment(t, first))
+	assert.Empty(t, ana.next(t))
+	require.Equal(t, first, ben.next(t))
+
+	w.Engine.AwaitAssignment(t, sibling, "ben", "intake")
+	ben.want(t, 200, "POST /task/"+sibling+"/assign", `{"assignee": ""}`)
+	ben.awaitBody(t, "/task/"+sibling+"/decision", "ben cleared the assignee.")
+	w.AwaitIdle(t)
+	assert.Contains(t, ben.want(t, 200, "GET /case/P-1").body, `"assignee":"ben"`, "another task took the case")
+}

@@ -97,3 +97,31 @@ func TestNewRefuses(t *testing.T) {
 		assert.ErrorContains(t, err, want)
 	}
 }
+
+func TestWorkingDays(t *testing.T) {
+	spec := &assignment.Calendar{TimeZone: "Europe/Amsterdam", Hours: week{"mon-thu": "09:00-12:00,13:00-17:00", "fri": "10:00-12:00"}, Holidays: "nl"}
+	zone := calendar.Zone(spec)
+	c, err := calendar.New(spec)
+	require.NoError(t, err)
+	const layout = "Mon 2006-01-02 15:04"
+	for _, test := range []struct {
+		from string
+		days int
+		want string
+	}{
+		{"Mon 2027-01-04 10:30", 2, "Wed 2027-01-06 10:30"},
+		{"Thu 2027-01-07 11:00", 2, "Mon 2027-01-11 11:00"},
+		{"Wed 2027-01-06 15:00", 2, "Fri 2027-01-08 12:00"}, // a short day counts, and ends early
+		{"Thu 2027-01-07 09:00", 1, "Fri 2027-01-08 10:00"},
+		{"Sat 2027-01-09 15:00", 1, "Tue 2027-01-12 09:00"},
+		{"Mon 2027-01-04 12:30", 1, "Tue 2027-01-05 13:00"},
+		{"Thu 2027-03-25 11:00", 1, "Tue 2027-03-30 11:00"}, // over Easter, and a change of the clock
+		{"Tue 2027-01-12 14:00", -2, "Fri 2027-01-08 12:00"},
+		{"Tue 2027-01-12 00:00", -2, "Thu 2027-01-07 17:00"},
+		{"Sun 2027-01-10 08:00", 0, "Sun 2027-01-10 08:00"},
+	} {
+		from, err := time.ParseInLocation(layout, test.from, zone)
+		require.NoError(t, err)
+		assert.Equal(t, test.want, c.AddDays(from, test.days).In(zone).Format(layout), test)
+	}
+}

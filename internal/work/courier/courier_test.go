@@ -7,10 +7,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"teamsync/assignment"
 	"teamsync/internal/dev/testrig"
 	"teamsync/store"
 )
@@ -221,4 +223,32 @@ func TestATeamsStepEndsInAMail(t *testing.T) {
 	})
 	assert.Equal(t, "dev@example.org", mails[0].to, "although the step has moved the task out of his sight")
 	assert.Contains(t, mails[0].text, task)
+}
+
+func TestASubstituteHearsToo(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t, newPostOffice(t, "starttls"), "--mail-assignments")
+	for team, absence := range map[string][2]string{"intake": {"ana", "ben"}, "legal": {"dev", "ben"}} {
+		away := assignment.Absence{Username: absence[0], Substitute: absence[1], Start: time.Now(), End: time.Now().Add(time.Hour)}
+		require.NoError(t, w.db.AddAbsences(t.Context(), []store.Absence{{Absence: away, Team: team}}, "lena"))
+	}
+	task := w.task(t, "P-1", "ana")
+	subjects := func() (all []string) {
+		for _, m := range w.mails(t) {
+			all = append(all, m.to+": "+m.header.Get("Subject"))
+			assert.Equal(t, m.to == "ben@example.org", strings.Contains(m.text, "You stand in for ana."))
+		}
+		return all
+	}
+	assert.ElementsMatch(t, []string{"ana@example.org: 1 task given to you", "ben@example.org: 1 task given to somebody whom you stand in for"}, subjects())
+	w.escalate(t, task, "ana")
+	assert.ElementsMatch(t, []string{"ana@example.org: 1 task escalated", "ben@example.org: 1 task escalated"}, subjects())
+
+	w.ChangeCase(t, "P-2", "dev", "intake")
+	hidden := w.Engine.StartTask(t, "permit", "P-2")
+	w.Engine.AwaitAssignment(t, hidden, "dev", "intake")
+	w.mails(t)
+	w.db.DB().MustExec(`UPDATE tasks SET team = 'legal', candidate_groups = '{legal}' WHERE id = $1`, hidden)
+	w.escalate(t, hidden, "dev")
+	assert.Equal(t, []string{"dev@example.org"}, w.recipients(t), "ben may not see it")
 }

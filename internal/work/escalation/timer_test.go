@@ -104,3 +104,25 @@ func TestUnclaimedCountsWorkingTimeAndDueDoesNot(t *testing.T) {
 		task.Taken[s.key()] = taken{}
 	}
 }
+
+func TestTimeInWhichNobodyCouldClaimDoesNotCount(t *testing.T) {
+	friday := func(hour int) time.Time { return time.Date(2027, time.January, 8, hour, 0, 0, 0, time.UTC) }
+	weekend := []taskindex.Pause{{From: friday(16), To: friday(72 + 10)}} // two working hours
+	for want, test := range map[string]struct {
+		step  assignment.Escalation
+		facts taskindex.Facts
+	}{
+		"Mon 12:00": {assignment.Escalation{After: "PT4H"}, taskindex.Facts{Unheld: friday(14), Pauses: weekend}},
+		"Fri 13:00": {assignment.Escalation{After: "PT4H"}, taskindex.Facts{Unheld: friday(9), Pauses: weekend}},
+		"Tue 16:00": {assignment.Escalation{WorkingDays: new(2)}, taskindex.Facts{Unheld: friday(14), Pauses: weekend}},
+		"Wed 13:00": {assignment.Escalation{After: "PT4H"}, taskindex.Facts{Unheld: friday(9), FollowUp: friday(5 * 24)}},
+	} {
+		test.step.When = "unclaimed"
+		p, err := newPolicy(assignment.Team{
+			Calendar: &assignment.Calendar{Hours: map[string]string{"mon-fri": "09:00-17:00"}}, Escalations: []assignment.Escalation{test.step},
+		})
+		require.NoError(t, err)
+		_, at, _ := p.next(course{Facts: test.facts}, friday(100))
+		assert.Equal(t, want, at.Format("Mon 15:04"))
+	}
+}

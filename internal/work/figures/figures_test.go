@@ -147,6 +147,8 @@ func TestDaysGoByTheTeamsCalendar(t *testing.T) {
 	o := newOffice(t)
 	assert.Equal(t, time.Local, o.figures(o.admin(), "a").Zone)
 
+	o.db.DB().MustExec(`UPDATE teams SET calendar = '{"holidays": "nl"}' WHERE key = 'a'`)
+	assert.Equal(t, time.UTC, o.figures(o.admin(), "a").Zone, "as for its working time")
 	o.db.DB().MustExec(`UPDATE teams SET calendar = '{"timeZone": "Asia/Kathmandu"}' WHERE key = 'a'`)
 	midnight := o.figures(o.admin(), "a").Days[20].Start
 	assert.Equal(t, "18:15", midnight.UTC().Format("15:04"))
@@ -189,4 +191,18 @@ func TestAnUpgradeStartsWithWhatDecisionsTell(t *testing.T) {
 
 	assert.Equal(t, Flow{In: 3, Out: 2, Claimed: 1, Median: time.Hour, P90: time.Hour}, o.figures(o.admin(), "a").Total)
 	assert.Equal(t, Flow{In: 1, Claimed: 1, Median: 3 * time.Hour, P90: 3 * time.Hour}, o.figures(o.admin(), "b").Total)
+}
+
+func TestTimeInWhichNobodyCouldClaimIsNoWait(t *testing.T) {
+	o := newOffice(t)
+	ago := func(hours int) string { return time.Now().Add(-time.Duration(hours) * time.Hour).Format(time.RFC3339) }
+	o.index("paused", 10, fmt.Sprintf(`"follow_up_at": %q, "pauses": [{"from": %q, "to": %q}]`, ago(8), ago(5), ago(2)))
+	o.index("put off", 10, `"follow_up_at": "2999-01-01"`)
+	o.index("suspended", 10, `"suspended": true`)
+	work, err := o.admin().Work(t.Context(), []string{"a"})
+	require.NoError(t, err)
+	assert.Equal(t, 1, work["a"].Unclaimed)
+
+	o.set("paused", "ana", "a")
+	assert.Equal(t, 5*time.Hour, o.figures(o.admin(), "a").Total.Median)
 }
