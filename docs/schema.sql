@@ -670,8 +670,8 @@ BEGIN
     UPDATE absences a SET substitute = '' FROM gone WHERE a.team_key = gone.team_key AND folded(a.substitute) = folded(gone.username);
     UPDATE absences a SET substitute = '' FROM gone
     WHERE a.team_key IS NULL AND folded(a.substitute) = folded(gone.username) AND NOT EXISTS (
-        SELECT FROM members own JOIN members fellow USING (team_key)
-        WHERE folded(own.username) = folded(a.username) AND folded(fellow.username) = folded(a.substitute));
+        SELECT FROM members fellow JOIN teams ON key = team_key WHERE folded(fellow.username) = folded(a.substitute)
+           AND folded(a.username) = ANY(folded(leads || ARRAY(SELECT username FROM members WHERE team_key = key))));
     RETURN NULL;
 END $function$;
 

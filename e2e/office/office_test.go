@@ -2,9 +2,7 @@
 //
 // Each round, people do a few things at once while the service works, and now and then the
 // service is killed among them. Once it has settled, check_test.go holds it to its promises.
-// For a longer run:
-//
-//	make test PACKAGES=./e2e/office TESTFLAGS='-v -run Office' OFFICE_SEEDS=1-20 OFFICE_ROUNDS=60
+// CONTRIBUTING.md tells how to play more seeds.
 package office
 
 import (
