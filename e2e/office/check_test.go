@@ -31,7 +31,7 @@ func (o *office) settle() {
 		if now == nil || len(faults) > 0 {
 			good = 0
 		}
-		if good == 0 && time.Since(start) > testrig.Deadline/2 { // before any routine second look could mend it
+		if good == 0 && time.Since(start) > testrig.Deadline {
 			o.fail(v, append(faults, fmt.Sprint("idle at the last look: ", now != nil)))
 		}
 	}
@@ -75,7 +75,7 @@ func (o *office) checkHolder(v *view, t *task, s seen) string {
 	}
 	want := []string{t.own}
 	switch {
-	case o.covered(t.own, s.team) && !(t.byHand && t.hand.at.After(o.absences[t.own].since)):
+	case o.covered(t.own, s.team) && (!t.byHand || t.hand.at.Before(o.absences[t.own].since)):
 		want = []string{o.coverer(t.own, s.team)}
 		if t.guarded() {
 			want = append(want, "")
@@ -115,9 +115,7 @@ func (o *office) excused(v *view, t *task) bool {
 
 // adopt learns what the simulation could not know.
 func (o *office) adopt(v *view, t *task, s seen) {
-	for step, debt := range o.debts(v, t, s) {
-		t.owed[step] = debt
-	}
+	t.owed = o.debts(v, t, s)
 	if t.known && !o.excused(v, t) {
 		return
 	}

@@ -197,7 +197,7 @@ func open(t *testing.T, seed uint64) *office {
 	o.db, err = store.Open(t.Context(), store.Config{URL: o.service.Database})
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = o.db.Close() })
-	for _, person := range append(people[:len(people):len(people)], "admin") {
+	for _, person := range append([]string{"admin"}, people...) {
 		roles := []string{"ROLE_USER"}
 		if person == "admin" {
 			roles = []string{"ROLE_ADMIN"}

@@ -20,6 +20,7 @@ func TestAClerkGoesOnHolidayAndALeadWindsTheTeamUp(t *testing.T) {
 	b := o.signedIn(t, "ana")
 	b.open("/teams/intake")
 	b.fill("#substitute", "ben")
+	b.eval(`document.querySelector("#last").value = "2999-01-01"`)
 	b.click("#personal")
 	b.follow("#add-absence")
 	assert.Contains(t, b.text("main"), "from all work, ben stands in and covers")
