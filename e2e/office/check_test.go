@@ -222,13 +222,9 @@ func (o *office) debts(v *view, t *task, s seen) map[step]debt {
 
 // waits counts the times that a task has lost its person.
 func (v *view) waits(id string) (n int) {
-	held := false
 	for _, d := range v.timelines[id] {
-		if d.Field == "assignee" && d.Outcome != "waiting" {
-			if held && d.Is == "" {
-				n++
-			}
-			held = d.Is != ""
+		if d.Field == "assignee" && d.Was != "" && d.Is == "" {
+			n++
 		}
 	}
 	return n
