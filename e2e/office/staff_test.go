@@ -70,8 +70,14 @@ func (s staff) coverer(person, team string) string {
 // changeStaff lets one person fall ill, return, join or leave.
 func (o *office) changeStaff() {
 	person, team := pick(o, people), pick(o, teamKeys)
+	// Mostly it is somebody with work, or little would come of it.
+	for _, s := range slices.SortedFunc(maps.Values(o.open), o.byAge) {
+		if slices.Contains(people, s.Assignee) && o.random.IntN(4) == 0 {
+			person = s.Assignee
+		}
+	}
 	switch roll := o.random.IntN(20); {
-	case len(o.absences) > 0 && roll < 3+2*len(o.absences):
+	case len(o.absences) > 0 && roll < 4+3*len(o.absences):
 		o.comeBack(pick(o, slices.Sorted(maps.Keys(o.absences))))
 	case roll < 15:
 		o.fallIll(person)
