@@ -32,7 +32,7 @@ import (
 func TestMain(m *testing.M) { testrig.Main(m) }
 
 func TestOffice(t *testing.T) {
-	first, last, rounds := uint64(1), uint64(1), 10
+	first, last, rounds := uint64(2), uint64(2), 10 // in these, covers end and tasks are put off
 	_, _ = fmt.Sscanf(os.Getenv("OFFICE_SEEDS"), "%d-%d", &first, &last)
 	_, _ = fmt.Sscan(os.Getenv("OFFICE_ROUNDS"), &rounds)
 	for seed := first; seed <= last; seed++ {
