@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"teamsync/internal/base/roster"
 	"teamsync/internal/dev/testrig"
 	"teamsync/internal/dev/testrig/keycloak"
 	"teamsync/internal/web/signin"
@@ -181,7 +182,11 @@ func TestKeycloak(t *testing.T) {
 		assert.Equal(t, zoe, signedIn)
 
 		server.Do(t, http.MethodPut, pathOf("zoe"), `{"enabled": false}`, nil)
+		server.Do(t, http.MethodDelete, pathOf("deb"), "", nil)
 		assert.Empty(t, listed(oidc)["zoe"].Roles)
+		people, err := roster.ReadAll(t.Context(), db.DB())
+		require.NoError(t, err)
+		assert.ElementsMatch(t, []string{"zoe", "deb"}, people.Gone, "off was never on the list")
 	})
 }
 
