@@ -125,6 +125,22 @@ func TestWhatAnAbsenceLeavesToATeamIsSharedOut(t *testing.T) {
 	w.Engine.AwaitAssignment(t, suspended, "ben", "intake")
 }
 
+func TestASubstituteHandsOverOnlyTheirOwnTasksForGood(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t, "", "--poll-interval", "1s") // so that the hand-over comes before the cover's next look
+	admin, ana := w.as(t, "root", "ROLE_ADMIN"), w.as(t, "ana")
+	admin.want(t, 201, "POST /team/intake/user", `{"username": "dev"}`)
+	covered, own := w.task(t, "P-1", "ana", "intake"), w.task(t, "P-2", "ben", "intake")
+	id := decode[[]struct{ ID int }](t, ana.want(t, 201, "POST /user/absence", handingOver(0, "ben", "cover")))[0].ID
+	admin.awaitBody(t, "/task/"+covered, `"coveredFor":"ana"`)
+
+	w.as(t, "ben").want(t, 201, "POST /user/absence", handingOver(0, "dev", "substitute"))
+	w.Engine.AwaitAssignment(t, own, "dev", "intake")
+	w.Engine.AwaitAssignment(t, covered, "dev", "intake")
+	ana.want(t, 204, fmt.Sprint("DELETE /user/absence/", id))
+	w.Engine.AwaitAssignment(t, covered, "ana", "intake")
+}
+
 func TestSomebodyWhoseAccountIsDeletedGetsNothing(t *testing.T) {
 	t.Parallel()
 	w := newWorld(t, "", quick...)

@@ -63,6 +63,8 @@ func (o *Operations) startAbsence(ctx context.Context, a dueAbsence) error {
 	if err != nil {
 		return err
 	}
+	// What they hold for somebody else is moved on by that cover, and must still go back.
+	tasks = slices.DeleteFunc(tasks, func(task HandedTask) bool { return task.Covers != "" })
 	if stands, err := o.setTasksLeft(ctx, a.ID, lists.Map(tasks, func(task HandedTask) string { return task.ID })); !stands {
 		return err
 	}
