@@ -248,7 +248,12 @@ func TestASubstituteHearsToo(t *testing.T) {
 	hidden := w.Engine.StartTask(t, "permit", "P-2")
 	w.Engine.AwaitAssignment(t, hidden, "dev", "intake")
 	w.mails(t)
-	w.db.DB().MustExec(`UPDATE tasks SET team = 'legal', candidate_groups = '{legal}' WHERE id = $1`, hidden)
+	w.Engine.Do(t, "POST", "/task/"+hidden+"/identity-links/delete", `{"type": "candidate", "groupId": "intake"}`, nil)
+	w.Engine.SetTeam(t, hidden, "legal")
+	testrig.Eventually(t, "the task to be legal's alone", func() bool {
+		indexed, _ := w.db.Task(t.Context(), hidden)
+		return indexed.Team == "legal" && len(indexed.CandidateGroups) == 0
+	})
 	w.escalate(t, hidden, "dev")
 	assert.Equal(t, []string{"dev@example.org"}, w.recipients(t), "ben may not see it")
 }
