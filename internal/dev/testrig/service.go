@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -151,16 +152,17 @@ func (s *Service) AwaitReady(t testing.TB) {
 	require.NoError(t, s.process.AwaitHTTP(ctx, s.URL+"/readyz", func(status int) bool { return status == http.StatusOK }))
 }
 
-// AwaitIdle waits until every accepted change has reached the engine. It says
-// nothing about tasks that the service has yet to see.
+// AwaitIdle waits until every accepted change has reached the engine, and the service has
+// recorded all that the engine shows of its work. It says nothing about tasks that the
+// service has yet to see.
 func (s *Service) AwaitIdle(t testing.TB) {
 	t.Helper()
 	var last Response
 	idle := poll(func() bool {
 		last = s.Get(t, "/readyz")
-		var readiness struct{ Backlog *int }
-		return last.Status == http.StatusOK && json.Unmarshal([]byte(last.Body), &readiness) == nil &&
-			readiness.Backlog != nil && *readiness.Backlog == 0
+		var r struct{ Backlog, QueuedTasks, StuckTasks int }
+		return last.Status == http.StatusOK && json.Unmarshal([]byte(last.Body), &r) == nil && r.Backlog == 0 &&
+			(r.QueuedTasks == r.StuckTasks || slices.Contains(s.Args, "--dry-run")) // which leaves its tasks queued
 	})
 	require.True(t, idle, "after %s, /readyz says %d %s", Deadline, last.Status, last.Body)
 }
