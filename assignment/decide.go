@@ -39,6 +39,10 @@ type Task struct {
 	// LeftToTeam says that an absence or an escalation has left it to its team, which may
 	// then share it out although it has had a person.
 	LeftToTeam bool
+	// Restored is for a restore of teamsync's database. Reverted says that one of the engine's
+	// has put the task back to an earlier state, so that what it holds is nobody's choice.
+	Restored Restored
+	Reverted bool
 	// Share is set once the task has been handed to a member of its team.
 	Share *Share
 }
@@ -141,10 +145,15 @@ func notice(in Input) Plan {
 	if in.Memory.Created.At.IsZero() {
 		plan.Before = firstSight(in.Task)
 	}
+	plan.noticeRestore(in.Task)
 	m := &plan.Before
 	for _, field := range fields {
 		from, to := m.Left.Get(field), held.Get(field)
 		if from == to {
+			continue
+		}
+		if in.Task.Reverted {
+			plan.noticeRevert(field, from, to)
 			continue
 		}
 		m.setByHand(field, to, in.Task.Touched)

@@ -46,6 +46,8 @@ const (
 	RuleCover Rule = "cover"
 	// RuleBarred is a person who may not be given the task.
 	RuleBarred Rule = "barred"
+	// RuleRestore is a value that was found after a restore of teamsync's database or the engine's.
+	RuleRestore Rule = "restore"
 	// RuleEscalation is a step of the team's escalations, or a move by one.
 	RuleEscalation Rule = "escalation"
 )

@@ -23,6 +23,8 @@ type Memory struct {
 	Left     Values `json:"left,omitzero"`
 	Assignee Start  `json:"assignee,omitzero"`
 	Team     Start  `json:"team,omitzero"`
+	// Restored is the last Restored.Noticed that has been taken in.
+	Restored time.Time `json:"restored,omitzero"`
 }
 
 // Start is the point that one field of a task is replayed from (rule 5).
@@ -75,10 +77,10 @@ func (m *Memory) setByHand(field Field, value string, at time.Time) {
 }
 
 // restart makes value the field's starting point, just after the newest change
-// applied so far and never before the task's creation.
+// applied so far, and never before the task's creation or the last starting point.
 func (m *Memory) restart(field Field, origin Origin, value string) {
 	start := m.start(field)
-	start.Origin, start.Value, start.After = origin, value, later(m.Created, m.Through)
+	start.Origin, start.Value, start.After = origin, value, later(start.After, later(m.Created, m.Through))
 }
 
 func firstSight(task Task) Memory {

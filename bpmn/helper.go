@@ -62,7 +62,8 @@ func TaskCreatedHelper() Helper {
 // and who the engine took the caller for.
 func WriteHelper(engineUser string) Helper {
 	// Expressions run without authorization checks, so each one checks the caller.
-	ours := "empty authenticatedUserId"
+	// A job has no caller either, and no batch. It must not fail, if a plugin leaves the run to one.
+	ours := "empty authenticatedUserId && execution.hasVariable('batch')"
 	if engineUser != "" {
 		ours = "authenticatedUserId == '" + strings.NewReplacer(`\`, `\\`, `'`, `\'`).Replace(engineUser) + "'"
 	}

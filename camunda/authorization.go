@@ -105,3 +105,18 @@ func (c *Client) hasAnyRight(ctx context.Context, rights []Right) (bool, error) 
 	}
 	return false, nil
 }
+
+// CanFetch reports whether we may fetch and complete the external tasks of a process.
+func (c *Client) CanFetch(ctx context.Context, processKey string) (bool, error) {
+	return c.hasAnyRight(ctx, []Right{{ResourceProcessDefinition, processKey, "UPDATE_INSTANCE"}, {ResourceProcessInstance, "*", "UPDATE"}})
+}
+
+// CanReadVariables is for an engine with enforceSpecificVariablePermission, which answers
+// as if there were none.
+func (c *Client) CanReadVariables(ctx context.Context) (bool, error) {
+	if has, err := c.Has(ctx, Right{ResourceProcessDefinition, "*", "READ_INSTANCE_VARIABLE"}); has || err != nil {
+		return has, err
+	}
+	// The right may also come by single definitions, or by being an administrator.
+	return c.hasAny(ctx, "/variable-instance", url.Values{"deserializeValues": {"false"}})
+}

@@ -4,18 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"net/url"
-	"path"
-	"strings"
 )
-
-// Version returns the engine's release, such as 7.24.0, or 1.0.3 for Operaton.
-func (c *Client) Version(ctx context.Context) (string, error) {
-	// A named engine has no version of its own: it is the server's.
-	server := *c
-	server.root = strings.TrimSuffix(c.root, "/engine/"+path.Base(c.root))
-	answer, err := answerOf[struct{ Version string }](ctx, &server, get("read version", "/version"))
-	return answer.Version, err
-}
 
 // HasOpenTasks reports whether the engine shows any open task.
 func (c *Client) HasOpenTasks(ctx context.Context) (bool, error) {

@@ -57,15 +57,22 @@ type TaskQuery struct {
 }
 
 type taskFilter struct {
-	IDs           []string  `json:"taskIdIn,omitempty"`
-	Assignees     []string  `json:"assigneeIn,omitempty"`
-	CreatedAfter  string    `json:"createdAfter,omitempty"`
-	CreatedBefore string    `json:"createdBefore,omitempty"`
-	UpdatedAfter  string    `json:"updatedAfter,omitempty"`
-	Suspended     bool      `json:"suspended,omitempty"`
-	WithGroups    bool      `json:"withCandidateGroups,omitempty"`
-	EvenAssigned  bool      `json:"includeAssignedTasks,omitempty"`
-	Sorting       []sorting `json:"sorting,omitempty"`
+	IDs           []string    `json:"taskIdIn,omitempty"`
+	Assignees     []string    `json:"assigneeIn,omitempty"`
+	CreatedAfter  string      `json:"createdAfter,omitempty"`
+	CreatedBefore string      `json:"createdBefore,omitempty"`
+	UpdatedAfter  string      `json:"updatedAfter,omitempty"`
+	Suspended     bool        `json:"suspended,omitempty"`
+	WithGroups    bool        `json:"withCandidateGroups,omitempty"`
+	EvenAssigned  bool        `json:"includeAssignedTasks,omitempty"`
+	Variables     []condition `json:"taskVariables,omitempty"`
+	Sorting       []sorting   `json:"sorting,omitempty"`
+}
+
+type condition struct {
+	Name     string `json:"name"`
+	Operator string `json:"operator"`
+	Value    string `json:"value"`
 }
 
 func (f taskFilter) request() request {
@@ -139,8 +146,18 @@ func (c *Client) TasksByID(ctx context.Context, ids []string) ([]Task, error) {
 
 // WithCandidateGroups returns those of the tasks that have any.
 func (c *Client) WithCandidateGroups(ctx context.Context, ids []string) ([]string, error) {
+	return c.selectTasks(ctx, ids, taskFilter{WithGroups: true, EvenAssigned: true})
+}
+
+// WithLocalVariable returns those of the tasks that have a text in it. That takes no right to read variables.
+func (c *Client) WithLocalVariable(ctx context.Context, name string, ids []string) ([]string, error) {
+	return c.selectTasks(ctx, ids, taskFilter{Variables: []condition{{name, "like", "_%"}}})
+}
+
+func (c *Client) selectTasks(ctx context.Context, ids []string, filter taskFilter) ([]string, error) {
 	tasks, err := byFewIDs[struct{ ID string }](ctx, c, ids, func(ids []string) request {
-		return taskFilter{IDs: ids, WithGroups: true, EvenAssigned: true}.request()
+		filter.IDs = ids
+		return filter.request()
 	})
 	return lists.Map(tasks, func(task struct{ ID string }) string { return task.ID }), err
 }

@@ -5,10 +5,16 @@ import (
 	"embed"
 	"fmt"
 	"io/fs"
+	"log/slog"
+	"time"
 
+	"github.com/lib/pq"
+	"github.com/lib/pq/pqerror"
 	"github.com/pressly/goose/v3"
 
+	"teamsync/internal/base/database"
 	"teamsync/internal/base/jobs"
+	"teamsync/internal/base/wait"
 )
 
 //go:embed migrations/*.sql
@@ -19,7 +25,7 @@ func (s *Store) migrator() (*goose.Provider, error) {
 	if err != nil {
 		return nil, err
 	}
-	return goose.NewProvider(goose.DialectPostgres, s.patient.DB, files, goose.WithTableName("teamsync_migrations"))
+	return goose.NewProvider(goose.DialectPostgres, s.yielding.DB, files, goose.WithTableName("teamsync_migrations"))
 }
 
 func (s *Store) migrate(ctx context.Context) error {
@@ -34,8 +40,10 @@ func (s *Store) migrate(ctx context.Context) error {
 	if pending {
 		// Replicas that start together take turns.
 		err = migrationLock.Hold(ctx, s.db, func(ctx context.Context) error {
-			_, err := migrator.Up(ctx)
-			return err
+			return givingWay(ctx, func() error {
+				_, err := migrator.Up(ctx)
+				return err
+			})
 		})
 	}
 	if err != nil {
@@ -51,7 +59,25 @@ func (s *Store) migrate(ctx context.Context) error {
 	if err := s.indexCases(ctx); err != nil {
 		return wrap("index cases", err)
 	}
-	return wrap("upgrade River's tables", jobs.UpgradeTables(ctx, s.patient))
+	return wrap("upgrade River's tables", givingWay(ctx, func() error { return jobs.UpgradeTables(ctx, s.yielding) }))
+}
+
+// yielding is for migrations. While one waits for a table, as it does all through a pg_dump,
+// everybody else who wants that table waits behind it. So it gives up, and tries again.
+var yielding = database.Options{Patient: true, Settings: map[string]string{"lock_timeout": "200ms"}}
+
+// givingWay repeats migrate for as long as that finds a table in use.
+func givingWay(ctx context.Context, migrate func() error) error {
+	for try := 0; ; try++ {
+		err := migrate()
+		if pq.As(err, pqerror.LockNotAvailable, pqerror.TRDeadlockDetected) == nil {
+			return err
+		}
+		if try%20 == 0 {
+			slog.InfoContext(ctx, "a migration waits for a table that is in use, perhaps by pg_dump; the running replicas go on meanwhile")
+		}
+		wait.Sleep(ctx, wait.BackOff(try+1, 200*time.Millisecond, 3*time.Second))
+	}
 }
 
 // checkSchema fails if there is no schema for our tables and locks to belong to.

@@ -49,9 +49,9 @@ type Store struct {
 	// lazy is like prepared, but does not wait for the disk on commit. It is for
 	// work that is simply done again if a crash of Postgres loses it.
 	lazy *sqlx.DB
-	// patient is for migrating and pruning, which take as long as they take.
-	patient *sqlx.DB
-	intake  intake
+	// patient is for importing and pruning, which take as long as they take, and yielding for migrating.
+	patient, yielding *sqlx.DB
+	intake            intake
 	// round is held by the one who has, or waits for, the lock on rounds.
 	round   chan struct{}
 	monitor *loop.Monitor
@@ -71,6 +71,7 @@ func Open(ctx context.Context, cfg Config) (*Store, error) {
 		prepared: d.Pool(prepared(nil)),
 		lazy:     d.Pool(prepared(map[string]string{"synchronous_commit": "off"})),
 		patient:  d.Pool(database.Options{Patient: true}),
+		yielding: d.Pool(yielding),
 		intake:   intake{turn: make(chan struct{}, 1)},
 		round:    make(chan struct{}, 1),
 	}

@@ -73,6 +73,9 @@ type TaskState struct {
 	// FreedFrom is read only too, and is the last person whom the task lost.
 	FreedFrom string `db:"freed_from" json:"-"`
 
+	// FinishedAt is read only too, and is set for a task that was thought finished.
+	FinishedAt time.Time `db:"-" json:"-"`
+
 	// stored is what the row held when this was read from it, or last written to it.
 	stored *assignment.Values
 }
@@ -128,12 +131,13 @@ func (s *Store) Task(ctx context.Context, id string) (Task, error) {
 }
 
 // TaskStates returns what is remembered of these tasks, by id. A task that was
-// thought finished has only its Memory and Intent.
+// thought finished has only its Memory, Intent and FinishedAt.
 func (s *Store) TaskStates(ctx context.Context, ids []string) (map[string]*TaskState, error) {
 	type memories struct {
 		ID     string                   `db:"id"`
 		Memory jsonb[assignment.Memory] `db:"memory"`
 		Intent jsonb[*Intent]           `db:"intent"`
+		At     time.Time                `db:"finished_at"`
 	}
 	var open []struct {
 		TaskState
@@ -161,10 +165,10 @@ func (s *Store) TaskStates(ctx context.Context, ids []string) (map[string]*TaskS
 	}
 
 	var finished []memories
-	err = s.lazy.SelectContext(ctx, &finished, `SELECT id, memory, intent FROM finished_tasks WHERE id = ANY($1)`, Strings(ids))
+	err = s.lazy.SelectContext(ctx, &finished, `SELECT id, memory, intent, finished_at FROM finished_tasks WHERE id = ANY($1)`, Strings(ids))
 	for _, row := range finished {
 		if states[row.ID] == nil {
-			states[row.ID] = &TaskState{Memory: row.Memory.v, Intent: row.Intent.v}
+			states[row.ID] = &TaskState{Memory: row.Memory.v, Intent: row.Intent.v, FinishedAt: row.At}
 		}
 	}
 	return states, wrap("read finished tasks", err)

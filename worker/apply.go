@@ -91,7 +91,7 @@ func (j *job) adopt() {
 	j.state.Managed, j.state.Waiting, j.state.Shareable = j.plan.Managed, j.plan.Waiting || j.state.Suspended || j.timed, j.plan.Shareable
 	for _, d := range j.plan.Noticed {
 		// If the index had it already, it was done through us and is on record.
-		if j.indexed.Get(d.Field) != d.To {
+		if j.indexed.Get(d.Field) != d.To || d.Rule == assignment.RuleRestore {
 			j.decisions = append(j.decisions, d)
 		}
 	}

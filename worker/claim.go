@@ -28,16 +28,21 @@ func takesCase(c *assignment.Case) bool {
 	return c != nil && c.Definition.ClaimTakesCase && c.Definition.AutoAssignTasks
 }
 
+// assignedByHand is false for what a restore has brought to light, which may have been our own doing.
+func assignedByHand(d assignment.Decision) bool {
+	return d.Field == assignment.FieldAssignee && d.Rule == assignment.RuleManual
+}
+
 func claimsOf(tasks []*sharing.Task) (claims []claim) {
 	for _, t := range tasks {
 		holder := t.Input.Task.Held.Assignee
 		if holder == "" || !takesCase(t.Input.Case) || t.OptedOut || len(t.CandidateGroups) == 0 {
 			continue
 		}
-		noticed := slices.ContainsFunc(t.Plan.Noticed, func(d assignment.Decision) bool { return d.Field == assignment.FieldAssignee && d.From == "" })
+		noticed := slices.ContainsFunc(t.Plan.Noticed, func(d assignment.Decision) bool { return assignedByHand(d) && d.From == "" })
 		// Before a task's first turn, a holder who is not the model's has claimed it unseen.
 		unseen := !t.Input.Memory.Started && t.Model != nil && t.Model.Assignee == "" && (!t.Model.OtherListeners || t.UpdatedAt.After(t.CreatedAt))
-		if noticed || unseen {
+		if noticed || unseen && t.Input.Task.Restored.Assignee.IsZero() {
 			claims = append(claims, claim{ref: t.Input.Case.CaseRef, username: holder, taskID: t.ID})
 		}
 	}
@@ -135,7 +140,7 @@ func (w *Worker) takeCase(ctx context.Context, c claim) error {
 // That task is then decided anew, or it would follow the claim that it has just undone.
 func (w *Worker) giveCasesBack(ctx context.Context, tasks []*sharing.Task) error {
 	for _, t := range tasks {
-		i := slices.IndexFunc(t.Plan.Noticed, func(d assignment.Decision) bool { return d.Field == assignment.FieldAssignee && d.To == "" })
+		i := slices.IndexFunc(t.Plan.Noticed, func(d assignment.Decision) bool { return assignedByHand(d) && d.To == "" })
 		if i < 0 || !takesCase(t.Input.Case) || t.Input.Task.LeftToTeam || w.cfg.DryRun {
 			continue
 		}

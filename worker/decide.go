@@ -80,6 +80,8 @@ func (w *Worker) applyRules(ctx context.Context, jobs []*job, supposed ...string
 				Touched:         w.touched(j),
 				Chosen:          *cmp.Or(j.state.ChosenAt, &time.Time{}),
 				LeftToTeam:      j.state.LeftToTeam,
+				Restored:        w.onOurClock(facts.Restored[j.TaskID]),
+				Reverted:        w.reverted(j, facts.Reverts),
 			},
 			Memory:   j.state.Memory,
 			Case:     cases[i],
@@ -99,4 +101,29 @@ func (w *Worker) touched(j *job) time.Time {
 		return time.Time{}
 	}
 	return slices.MinFunc([]time.Time{w.clock.ToOurs(j.state.UpdatedAt).Add(w.clock.Step()), time.Now()}, time.Time.Compare)
+}
+
+// onOurClock also allows for an engine that keeps whole seconds.
+func (w *Worker) onOurClock(r assignment.Restored) assignment.Restored {
+	for _, at := range []*time.Time{&r.Assignee, &r.Team} {
+		if !at.IsZero() {
+			*at = w.clock.ToOurs(*at).Add(w.clock.Step() + time.Millisecond)
+		}
+	}
+	return r
+}
+
+// reverted is an assignment.Task's Reverted. That a task's time has gone back is not enough,
+// since the engine's clock may have, and then a person's choice would be overwritten.
+func (w *Worker) reverted(j *job, reverts []store.Span) bool {
+	if j.model == nil || !j.state.UpdatedAt.Before(j.knownAt) {
+		return false
+	}
+	// This much shows without any history: it had another person once, and says that it was never updated.
+	if j.state.UpdatedAt.Equal(j.state.CreatedAt) && w.clock.Step() == 0 && !j.timed && held(j.state.Task).Assignee != j.state.Memory.Left.Assignee {
+		return true
+	}
+	return slices.ContainsFunc(reverts, func(lost store.Span) bool {
+		return j.knownAt.After(lost.From) && w.clock.ToOurs(j.knownAt).Before(lost.To)
+	})
 }

@@ -56,7 +56,7 @@ func commonReason(failure error) string {
 	if e, ok := errors.AsType[*camunda.Error](failure); ok {
 		return fmt.Sprintf("every task is refused with %d %s; teamsync doctor shows the engine's reasons", e.Status, cmp.Or(e.Type, http.StatusText(e.Status)))
 	}
-	if errors.Is(failure, errInstanceHidden) {
+	if errors.Is(failure, errInstanceHidden) || errors.Is(failure, errNoVariables) {
 		return failure.Error()
 	}
 	return ""

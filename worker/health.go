@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"time"
 
@@ -23,8 +24,10 @@ const (
 	// grantsInterval is that where the listener depends on grants, which can change
 	// without a restart of the engine.
 	grantsInterval = 30 * time.Second
-	// setupPause is between checks that fail until somebody changes the engine's set-up.
-	setupPause = 10 * time.Second
+	// A review that fails may leave an instance in the engine, and mostly goes on failing until somebody
+	// changes its set-up. So the pause after one grows with the time that it has been failing.
+	minSetupPause = 10 * time.Second
+	maxSetupPause = 10 * time.Minute
 )
 
 // health is whether the engine can be worked with.
@@ -80,41 +83,81 @@ func (w *Worker) Ready() error {
 
 // watchHealth is the loop that keeps Ready current, and repairs what it can.
 func (w *Worker) watchHealth() loop.Loop {
-	var reviewAt time.Time
-	var hidden bool
-	check := func(ctx context.Context) error {
-		_, was := w.health.get()
-		if was == nil {
-			wait.Sleep(ctx, 200*time.Millisecond) // however many loops ask for a check
-		}
-		err := w.checkBasics(ctx)
-		// An engine that was away may be back with other settings.
-		if err == nil && (was != nil || time.Now().After(reviewAt)) {
-			reviewAt, err = w.review(ctx, was != nil)
-		}
-		if ctx.Err() != nil {
-			return err
-		}
-		w.health.set(err)
-		if err == nil && was != nil {
-			w.log.InfoContext(ctx, "ready")
-		}
-		if err == nil && hidden {
-			w.wakeSweep.Send() // the polls in between succeeded, and saw nothing
-		}
-		hidden = err != nil && (hidden || errors.Is(err, errCannotRead) || errors.Is(err, camunda.ErrDenied))
+	c := &checker{Worker: w}
+	return loop.Loop{Name: "work with the engine", Complaint: "not ready, waiting", Pass: loop.Once(c.pass), Wake: w.health.recheck, Pause: c.pause}
+}
+
+// checker is what one check of the worker's health hands to the next.
+type checker struct {
+	*Worker
+
+	reviewAt time.Time
+	// refusedSince is when the reviews began to fail for the engine's set-up.
+	refusedSince time.Time
+	// hidden says that the engine may have hidden tasks from the polls.
+	hidden bool
+	// reverted is the last restore.Pulse.Reverted.
+	reverted time.Time
+}
+
+func (c *checker) pass(ctx context.Context) error {
+	_, was := c.health.get()
+	if was == nil {
+		wait.Sleep(ctx, 200*time.Millisecond) // however many loops ask for a check
+	}
+	err := c.check(ctx, was != nil)
+	if ctx.Err() != nil {
 		return err
 	}
-	return loop.Loop{Name: "work with the engine", Complaint: "not ready, waiting", Pass: loop.Once(check), Wake: w.health.recheck, Pause: w.health.pause}
+	c.health.set(err)
+	if err == nil && was != nil {
+		c.log.InfoContext(ctx, "ready")
+	}
+	if err == nil && c.hidden {
+		c.wakeSweep.Send() // the polls in between succeeded, and saw nothing
+	}
+	c.hidden = err != nil && (c.hidden || errors.Is(err, errCannotRead) || errors.Is(err, camunda.ErrDenied))
+	return err
+}
+
+func (c *checker) check(ctx context.Context, resuming bool) error {
+	refusedSince := cmp.Or(c.refusedSince, time.Now())
+	c.refusedSince = time.Time{}
+	pulse, err := c.checkBasics(ctx, resuming)
+	if err != nil {
+		return err
+	}
+	if !c.reverted.IsZero() && !pulse.Reverted.Equal(c.reverted) {
+		c.wakeSweep.Send() // no poll finds a task that has gone back
+	}
+	c.reverted = pulse.Reverted
+	// An engine that was away may be back with other settings.
+	if resuming || time.Now().After(c.reviewAt) {
+		c.reviewAt, err = c.review(ctx, resuming)
+		if ofSetup(err) {
+			c.refusedSince = refusedSince
+		}
+	}
+	if err != nil || !pulse.Behind {
+		return err
+	}
+	c.health.set(errCatchingUp)
+	return c.restores.CatchUp(ctx)
+}
+
+// ofSetup reports whether a review has failed for something that will not pass by itself.
+func ofSetup(err error) bool {
+	lasting := []error{write.ErrNoStart, write.ErrNotAtOnce, write.ErrUnusable, errCannotUpdate, errNoVariables}
+	return slices.ContainsFunc(lasting, func(kind error) bool { return errors.Is(err, kind) })
 }
 
 // pause is the time until the next check.
-func (h *health) pause(time.Duration) time.Duration {
-	switch _, err := h.get(); {
+func (c *checker) pause(time.Duration) time.Duration {
+	switch _, err := c.health.get(); {
 	case err == nil:
 		return healthInterval
-	case errors.Is(err, write.ErrNoStart), errors.Is(err, errCannotUpdate):
-		return setupPause
+	case !c.refusedSince.IsZero():
+		return min(max(time.Since(c.refusedSince)/2, minSetupPause), maxSetupPause)
 	}
 	return time.Second
 }

@@ -21,6 +21,8 @@ type job struct {
 	state *store.TaskState
 	// indexed is what the index showed before this batch.
 	indexed assignment.Values
+	// knownAt is the last update that the index knew of then, or else when it took the task for finished.
+	knownAt time.Time
 	// model is set once state is fresh from the engine.
 	model *bpmn.UserTask
 	// unsaved says that state has news from the engine which the index lacks.

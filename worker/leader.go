@@ -9,6 +9,7 @@ import (
 	"teamsync/internal/engine/closing"
 	"teamsync/internal/work/escalation"
 	"teamsync/internal/work/history"
+	"teamsync/internal/work/restore"
 )
 
 // leaderLoops are those that one replica is enough for.
@@ -56,5 +57,5 @@ func (w *Worker) prune(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(w.store.PruneShares(ctx, before), escalation.Prune(ctx, w.store))
+	return errors.Join(w.store.PruneShares(ctx, before), escalation.Prune(ctx, w.store), restore.Prune(ctx, w.store, before))
 }

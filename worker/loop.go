@@ -25,6 +25,25 @@ func (w *Worker) whenReady(loops ...loop.Loop) []loop.Loop {
 	return loops
 }
 
+// evenIfUnready is for a loop without which work would pile up in the engine. It only goes
+// more slowly while the worker is not ready.
+func (w *Worker) evenIfUnready(l loop.Loop) loop.Loop {
+	pass := l.Pass
+	l.Pass = func(ctx context.Context) (bool, error) {
+		patience, cancel := context.WithTimeout(ctx, healthInterval)
+		defer cancel()
+		unready := w.health.await(patience) != nil
+		again, err := pass(ctx)
+		if unready {
+			return again, nil // what is wrong has been said
+		} else if err != nil {
+			w.health.recheck.Send()
+		}
+		return again, err
+	}
+	return l
+}
+
 // emptyPollPause keeps a server that ignores long polls from being hammered.
 const emptyPollPause = time.Second
 

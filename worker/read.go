@@ -25,7 +25,7 @@ func (w *Worker) read(ctx context.Context, lease *store.Claim, jobs []*job) erro
 	}
 	var tasks, unsure []camunda.Task
 	known := make(map[string]store.Lineage)
-	for _, j := range jobs {
+	for _, j := range active(jobs) {
 		switch task, shown := s.tasks[j.TaskID]; {
 		case shown:
 			tasks, known[j.TaskID] = append(tasks, task), j.state.Lineage

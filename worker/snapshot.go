@@ -3,6 +3,7 @@ package worker
 import (
 	"context"
 	"maps"
+	"slices"
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
@@ -73,5 +74,28 @@ func (w *Worker) trustedSnapshot(ctx context.Context, jobs []*job) (snapshot, er
 	}
 	maps.Copy(s.tasks, again.tasks)
 	maps.Copy(s.teams, again.teams)
-	return s, err
+	if err != nil {
+		return s, err
+	}
+	return s, w.doubtTeams(ctx, s, jobs)
+}
+
+// doubtTeams marks the tasks as stuck whose team only seems to be cleared, because we may not read it.
+func (w *Worker) doubtTeams(ctx context.Context, s snapshot, jobs []*job) error {
+	cleared := filter(jobs, func(j *job) bool {
+		_, shown := s.tasks[j.TaskID]
+		return shown && s.teams[j.TaskID] == "" && j.state.Team != ""
+	})
+	withTeam, err := w.engine.WithLocalVariable(ctx, bpmn.TeamVariable, taskIDs(cleared))
+	for _, j := range cleared {
+		if !slices.Contains(withTeam, j.TaskID) {
+			continue
+		}
+		if j.Attempts == 0 {
+			j.miss(errNoVariables) // it may just have got another
+		} else {
+			j.fail(errNoVariables)
+		}
+	}
+	return err
 }

@@ -79,7 +79,7 @@ func (w *Worker) recall(ctx context.Context, jobs []*job) error {
 	states, err := w.store.TaskStates(ctx, taskIDs(jobs))
 	for _, j := range jobs {
 		j.state = cmp.Or(states[j.TaskID], &store.TaskState{})
-		j.indexed = held(j.state.Task)
+		j.indexed, j.knownAt = held(j.state.Task), cmp.Or(j.state.UpdatedAt, j.state.FinishedAt)
 	}
 	return err
 }

@@ -26,6 +26,7 @@ import (
 	"teamsync/internal/engine/models"
 	"teamsync/internal/engine/topics"
 	"teamsync/internal/engine/write"
+	"teamsync/internal/work/restore"
 	"teamsync/internal/work/sharing"
 	"teamsync/store"
 )
@@ -107,6 +108,7 @@ type Worker struct {
 	// helper is nil unless writes are guarded.
 	helper   *write.Guarded
 	deployer *deploy.Deployer
+	restores *restore.Watch
 	models   *models.Cache
 	finder   *lineage.Finder
 	chooser  *sharing.Chooser
@@ -149,6 +151,7 @@ func New(cfg Config) (*Worker, error) {
 		w.helper = write.NewGuarded(w.engine, w.clock, cfg.EngineUser)
 		w.sender.Writer = w.helper
 	}
+	w.restores = &restore.Watch{Engine: w.engine, Store: w.store, Log: w.log, Helper: w.helper}
 	w.deployer = deploy.New(deploy.Config{
 		Engine: w.engine, Log: w.log, Writer: w.helper, EngineUser: cfg.EngineUser, AlwaysListener: cfg.AlwaysDeployListener,
 	})
@@ -164,12 +167,18 @@ func (w *Worker) Run(ctx context.Context) {
 	for range w.cfg.Lanes {
 		needEngine = append(needEngine, loop.Loop{Name: "sync tasks", Interval: laneIdle, Pass: w.lane(store.PrioritySweep), Wake: w.wakeLanes, Vital: true, Idles: true})
 	}
+	always := []loop.Loop{
+		w.watchHealth(), w.restores.Loop(),
+		{Name: "exchange failures", Interval: time.Second, Pass: loop.Once(w.loops.Monitor.Exchange)},
+		{Name: "dispatch changes", Interval: time.Second, Pass: w.dispatch, Wake: w.wakeChanges, Vital: true},
+	}
 	// When this is full, fetching rests and the poll and the sweep find the tasks.
 	taken := make(chan string, 2*fetchSize)
 	if !w.cfg.DryRun {
 		// Some engines let a worker id have only one long poll at a time.
 		server := &topics.Server{Engine: w.engine, Store: w.store, Finder: w.finder, Log: w.log, WorkerID: w.id + "-topics"}
-		needEngine = append(needEngine, longPolls("serve topics", server.Serve), longPolls("take announced tasks", w.takeAnnounced(taken)))
+		needEngine = append(needEngine, longPolls("serve topics", server.Serve))
+		always = append(always, w.evenIfUnready(longPolls("take announced tasks", w.takeAnnounced(taken))))
 	}
 
 	var beside sync.WaitGroup
@@ -179,10 +188,8 @@ func (w *Worker) Run(ctx context.Context) {
 	beside.Go(func() {
 		_ = w.store.Listen(ctx, store.Wakers{Changes: w.wakeChanges.Send, NewTasks: w.wakeExpress.Send, Queue: w.wakeLanes.Send}) // always nil
 	})
-	w.loops.Run(ctx, append(w.whenReady(needEngine...), w.watchHealth(),
-		loop.Loop{Name: "exchange failures", Interval: time.Second, Pass: loop.Once(w.loops.Monitor.Exchange)},
-		loop.Loop{Name: "dispatch changes", Interval: time.Second, Pass: w.dispatch, Wake: w.wakeChanges, Vital: true},
-	)...)
+	w.loops.Run(ctx, append(w.whenReady(needEngine...), always...)...)
+	w.restores.Close(ctx)
 }
 
 func (w *Worker) dispatch(ctx context.Context) (bool, error) {

@@ -72,7 +72,8 @@ func (c doctorCmd) checkDatabase(ctx context.Context, engine *camunda.Client) (d
 	}
 	check := func(url string) doctor.Report {
 		cfg := store.Config{URL: url}
-		return slices.Concat(doctor.Database(ctx, cfg), doctor.Content(ctx, rules, cfg), doctor.Directory(ctx, cfg), doctor.People(ctx, cfg, engine, c.GrantTeams))
+		return slices.Concat(doctor.Database(ctx, cfg), doctor.Restores(ctx, cfg, engine), doctor.Content(ctx, rules, cfg), doctor.Directory(ctx, cfg),
+			doctor.People(ctx, cfg, engine, c.GrantTeams))
 	}
 	url, err := secret("database", c.Database, c.DatabaseFile)
 	switch {

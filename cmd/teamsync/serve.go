@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net"
-	"sync"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -118,15 +116,30 @@ func (c *serveCmd) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	defer func() { _ = listener.Close() }()
-
-	err = c.withConnections(ctx, c.DatabaseConnections, func(db *store.Store) error {
-		s := &service{cmd: c, log: log, metrics: counts, store: db, engine: engine, keycloak: keycloak, router: server.NewRouter(log)}
-		if err := s.wire(ctx, seed); err != nil {
-			return err
-		}
-		return s.run(ctx, listener)
+	front := server.NewFront(log)
+	group, ctx := errgroup.WithContext(ctx)
+	drained := make(chan struct{})
+	group.Go(func() error {
+		defer close(drained)
+		return server.Serve(ctx, listener, front)
 	})
+	group.Go(func() error {
+		return c.withConnections(ctx, c.DatabaseConnections, func(db *store.Store) error {
+			s := &service{cmd: c, log: log, metrics: counts, store: db, engine: engine, keycloak: keycloak, router: server.NewRouter(log)}
+			if err := s.wire(ctx, seed); err != nil {
+				return err
+			}
+			front.Open(server.Behind(c.TrustedProxies, s.router))
+			log.InfoContext(ctx, "serving", "url", c.url(listener), "version", version, "dry_run", c.DryRun)
+			if err := s.run(ctx); err != nil {
+				return err
+			}
+			<-drained // the last requests need the database
+			log.InfoContext(ctx, "stopped")
+			return nil
+		})
+	})
+	err = group.Wait()
 	if errors.Is(err, context.Canceled) {
 		return nil // stopped while starting
 	}
@@ -195,17 +208,13 @@ func (s *service) mountWebhooks(ctx context.Context) error {
 	return webhooks.Mount(s.router, webhooks.Config{Store: s.store, Secrets: secrets, Token: token, Rate: s.cmd.WebhookRate})
 }
 
-func (s *service) run(ctx context.Context, listener net.Listener) error {
+// run does the work in the background until ctx ends.
+func (s *service) run(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return server.Serve(ctx, listener, server.Behind(s.cmd.TrustedProxies, s.router)) })
+	group.Go(func() error { s.worker.Run(ctx); return nil })
+	group.Go(func() error { s.store.Loops(s.log).Run(ctx, s.loops...); return nil })
 	for _, serve := range s.servers {
 		group.Go(func() error { return serve(ctx) })
 	}
-	var loops sync.WaitGroup
-	loops.Go(func() { s.worker.Run(ctx) })
-	loops.Go(func() { s.store.Loops(s.log).Run(ctx, s.loops...) })
-	s.log.InfoContext(ctx, "serving", "url", s.cmd.url(listener), "version", version, "dry_run", s.cmd.DryRun)
-	defer s.log.Info("stopped")
-	defer loops.Wait()
 	return group.Wait()
 }

@@ -64,12 +64,16 @@ func (d *Database) setUp(opts Options) string {
 		// Compiling a plan takes longer than any of our queries runs.
 		"jit":               "off",
 		"statement_timeout": milliseconds(statementTimeout),
+		// Writers of one case wait for each other, and statement_timeout bounds that.
+		"lock_timeout": "0",
 		// The server gives up on a host that has vanished.
 		"tcp_keepalives_idle": "10", "tcp_keepalives_interval": "5", "tcp_keepalives_count": "2", "tcp_user_timeout": "15000",
 	}
 	maps.Copy(settings, d.settings)
 	maps.Copy(settings, opts.Settings)
 	settings["idle_in_transaction_session_timeout"] = milliseconds(idleTimeout)
+	// Our transactions lock what they depend on. At a stricter level they would fail instead of waiting.
+	settings["default_transaction_isolation"] = "read committed"
 	if opts.Patient {
 		settings["statement_timeout"] = "0"
 	}

@@ -64,6 +64,7 @@ const (
 	ClaimLock     Lock = 0x7465616d636c6169 // "teamclai"
 	DirectoryLock Lock = 0x6469726563746f72 // "director"
 	GrantLock     Lock = 0x7465616d6772616e // "teamgran"
+	RestoreLock   Lock = 0x7465616d72657374 // "teamrest"
 	SpellingLock  Lock = 0x7465616d666f6c64 // "teamfold"
 	switchLock    Lock = 0x7465616d73776974 // "teamswit"
 )

@@ -1,11 +1,14 @@
-// Package setup finds out the settings of an engine that decide whether the listener's
-// helper is harmless. The REST API does not tell them, but an expression can read them.
+// Package setup finds out the settings of an engine that decide which rights we need, and
+// whether the listener's helper is harmless. The REST API does not tell them, but an expression can read them.
 //
 // The listener starts that helper inside other people's transactions, under their
 // names. Whatever makes the start fail makes their own work fail.
 package setup
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
 // Setup is those settings.
 type Setup struct {
@@ -17,6 +20,8 @@ type Setup struct {
 	// TenantProvider says that the engine has a TenantIdProvider, which runs for the
 	// helpers too and may throw.
 	TenantProvider bool
+	// ChecksVariables is enforceSpecificVariablePermission: reading variables then takes rights of its own.
+	ChecksVariables bool
 }
 
 // Expression evaluates, in any process, to a text for Parse.
@@ -30,7 +35,8 @@ func Expression(listenerKey string) string {
 	const processDefinition, processInstance = 6, 8
 	checks := config + ".authorizationEnabled && " + config + ".authorizationEnabledForCustomCode"
 	mayStart := everybodyMay("CREATE", processInstance, "*") + " && " + everybodyMay("CREATE_INSTANCE", processDefinition, listenerKey)
-	return fmt.Sprintf("''.concat(%s).concat(' ').concat(%[1]s && %s).concat(' ').concat(%s.tenantIdProvider != null)", checks, mayStart, config)
+	variables := config + ".authorizationEnabled && " + config + ".enforceSpecificVariablePermission"
+	return "''.concat(" + strings.Join([]string{checks, checks + " && " + mayStart, config + ".tenantIdProvider != null", variables}, ").concat(' ').concat(") + ")"
 }
 
 // Variable is where a process puts what Expression gave.
@@ -39,7 +45,7 @@ const Variable = "setup"
 // Parse reads what Expression gave, and returns nil for anything else.
 func Parse(text string) *Setup {
 	var s Setup
-	if _, err := fmt.Sscanf(text, "%t %t %t", &s.ChecksCustomCode, &s.EverybodyMayStart, &s.TenantProvider); err != nil {
+	if _, err := fmt.Sscanf(text, "%t %t %t %t", &s.ChecksCustomCode, &s.EverybodyMayStart, &s.TenantProvider, &s.ChecksVariables); err != nil {
 		return nil
 	}
 	return &s

@@ -116,6 +116,13 @@ func LeaveToTeam(ctx context.Context, db *sqlx.DB, ids []string) error {
 		database.Strings(ids))
 }
 
+// Unleave undoes LeaveToTeam.
+func Unleave(ctx context.Context, db *sqlx.DB, ids []string) error {
+	return database.Exec(ctx, db, "keep tasks from being shared out", `
+		UPDATE tasks SET left_to_team = false
+		WHERE id = ANY(ARRAY(SELECT id FROM tasks WHERE id = ANY($1) AND left_to_team ORDER BY id FOR NO KEY UPDATE))`, database.Strings(ids))
+}
+
 // Sample is a number of tasks, and the id of one of them.
 type Sample struct {
 	Tasks   int    `db:"tasks"`

@@ -18,9 +18,11 @@ import (
 func TestVersions(t *testing.T) {
 	t.Parallel()
 	for version, want := range map[string]Severity{
-		"7.24.0": OK, "7.24.3-ee": OK, "1.0.3": OK, "7.18.0": OK, "7.19.0": Warning, "2.1.0": Warning, "": Warning, "7.17.0": Error, "7.2.0": Error,
+		"Camunda 7.24.0": OK, "Camunda 7.24.3-ee": OK, "Operaton 1.0.3": OK, "Camunda 7.18.0": OK,
+		"Camunda 7.19.0": Warning, "Operaton 2.1.0": Warning, "Fluxnova 1.0.0": Warning, "": Warning, "Camunda 7.17.0": Error, "Camunda 7.2.0": Error,
 	} {
-		assert.Equal(t, want, judgeVersion(version).Severity, version)
+		product, number, _ := strings.Cut(version, " ")
+		assert.Equal(t, want, judgeVersion(product, number).Severity, version)
 	}
 }
 

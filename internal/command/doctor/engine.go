@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"teamsync/bpmn"
@@ -54,31 +55,45 @@ func unreachable(err error) Finding {
 	if errors.Is(err, camunda.ErrDenied) {
 		found.Fix = "give a valid --engine-user, with its --engine-password, --engine-token or OAuth2 client; a locked user must be unlocked first"
 	}
+	if strings.Contains(err.Error(), "No process engine available") {
+		found.Fix = "the server has no engine of the name at the end of --engine; GET /engine lists those that it has"
+	}
 	found.Fix = cmp.Or(loop.TLSAdvice(err), found.Fix)
 	return found
 }
 
 func (e Engine) checkVersion(ctx context.Context) ([]Finding, error) {
 	version, err := e.Client.Version(ctx)
+	if errors.Is(err, camunda.ErrDenied) {
+		return []Finding{{
+			Severity: Note, Message: "this server tells its version only to the users of its default engine", Fix: "see for yourself that it is " + tested,
+		}}, nil
+	}
 	if err != nil {
 		return nil, err
 	}
-	return []Finding{judgeVersion(version)}, nil
+	product := "Camunda"
+	if !strings.HasPrefix(version, "7.") {
+		fork, _ := e.Client.Fork(ctx) // it is then unknown
+		product = cmp.Or(fork, "an unknown fork of Camunda 7,")
+	}
+	return []Finding{judgeVersion(product, version)}, nil
 }
 
-func judgeVersion(version string) Finding {
-	const tested = "Camunda 7.18, 7.20 or 7.24, or Operaton 1.0"
+const tested = "Camunda 7.18, 7.20 or 7.24, or Operaton 1.0"
+
+func judgeVersion(product, version string) Finding {
 	var major, minor int
 	_, err := fmt.Sscanf(version, "%d.%d", &major, &minor)
 	switch {
 	case err != nil:
-	case major == 7 && (minor == 18 || minor == 20 || minor == 24), major == 1 && minor == 0:
-		return ok("version %s", version)
+	case major == 7 && (minor == 18 || minor == 20 || minor == 24), product == "Operaton" && major == 1 && minor == 0:
+		return ok("%s version %s", product, version)
 	case major == 7 && minor < 18:
 		return Finding{Severity: Error, Message: "version " + version + " does not tell when a task was last updated", Fix: "upgrade to " + tested}
 	}
 	return Finding{
-		Severity: Warning, Message: fmt.Sprintf("teamsync is not tested on version %q", version),
+		Severity: Warning, Message: fmt.Sprintf("teamsync is not tested on %s version %q", product, version),
 		Fix: "try it on a test engine first, or use " + tested,
 	}
 }

@@ -2,8 +2,8 @@ package doctor
 
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"html"
 	"regexp"
@@ -32,6 +32,11 @@ func (e Engine) checkHelpers(ctx context.Context) (findings []Finding, err error
 	} else if len(missing) > 0 {
 		harm = &deploy.Unknown
 	}
+	if fetches, err := e.Client.CanFetch(ctx, bpmn.TaskCreatedKey); err != nil {
+		return findings, err
+	} else if !fetches {
+		harm = &deploy.Unfetched
+	}
 	found, err := e.checkListenerHelper(ctx, harm)
 	if err != nil {
 		return findings, err
@@ -49,25 +54,31 @@ func (e Engine) checkWriteHelper(ctx context.Context) (Finding, *setup.Harm, err
 	writer := write.NewGuarded(e.Client, &clock.Clock{}, e.User)
 	writer.Use(deployed.ID)
 	engine, err := writer.Setup(ctx)
-	switch {
-	case errors.Is(err, write.ErrNoStart):
-		harm := deploy.NoStart(err)
+	switch harm := deploy.NoStart(err); {
+	case harm != nil:
 		return Finding{Severity: Error, Message: harm.Cause, Fix: harm.Fix}, harm, nil
 	case err != nil:
 		return Finding{Severity: Error, Message: bpmn.WriteKey + " does not run: " + err.Error(), Fix: "grant the missing rights, or else " + blockedFix}, nil, nil
 	case engine == nil:
 		return found, &deploy.Unknown, nil
-	case engine.ChecksCustomCode:
-		var can bool
-		can, err = e.Client.CanUpdateTasks(ctx)
-		if !can {
-			found = Finding{
-				Severity: Error, Message: "the engine has authorizationEnabledForCustomCode on, so without UPDATE_TASK nothing is written",
-				Fix: `run the commands under "Plain writes" in docs/engine-rights.md`,
-			}
-		}
 	}
-	return found, engine.Harm(), err
+	updates, updatesErr := e.Client.CanUpdateTasks(ctx)
+	reads, readsErr := e.Client.CanReadVariables(ctx)
+	switch {
+	case engine.ChecksCustomCode && !updates:
+		found = Finding{
+			Severity: Error, Message: "the engine has authorizationEnabledForCustomCode on, so without UPDATE_TASK nothing is written",
+			Fix: `run the commands under "Plain writes" in docs/engine-rights.md`,
+		}
+	case engine.ChecksVariables && !reads:
+		found = variablesHidden
+	}
+	return found, engine.Harm(), cmp.Or(updatesErr, readsErr)
+}
+
+var variablesHidden = Finding{
+	Severity: Error, Message: "the engine has enforceSpecificVariablePermission on, so without READ_INSTANCE_VARIABLE the tasks' teams cannot be read",
+	Fix: `run the commands under "Variables" in docs/engine-rights.md`,
 }
 
 func (e Engine) checkListenerHelper(ctx context.Context, harm *setup.Harm) (Finding, error) {

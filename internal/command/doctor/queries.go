@@ -10,6 +10,7 @@ import (
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
+	"teamsync/internal/base/lists"
 )
 
 // checkQueries makes the calls that the polls and the lanes make, and reads the answers
@@ -25,6 +26,8 @@ func (e Engine) checkQueries(ctx context.Context) ([]Finding, error) {
 	switch {
 	case err == nil:
 		return []Finding{ok("the engine answers the queries of the service")}, nil
+	case errors.Is(err, errTeamHidden):
+		return []Finding{variablesHidden}, nil
 	case errors.Is(err, camunda.ErrDateFormat):
 		return []Finding{{
 			Severity: Error, Message: err.Error(),
@@ -52,13 +55,33 @@ func (e Engine) readOneTask(ctx context.Context) error {
 	}
 	ids := []string{tasks[i].ID}
 	_, taskErr := e.Client.TasksByID(ctx, ids)
-	_, teamErr := e.Client.LocalVariables(ctx, bpmn.TeamVariable, ids)
+	teamErr := e.readTeams(ctx, lists.Map(tasks, func(task camunda.Task) string { return task.ID }))
 	_, instanceErr := e.Client.Instances(ctx, camunda.InstanceQuery{IDs: []string{tasks[i].ProcessInstanceID}, RootsOnly: true})
 	_, err = e.Client.Candidates(ctx, ids[0])
 	if errors.Is(err, camunda.ErrNotFound) {
 		err = nil // it has just finished
 	}
 	return cmp.Or(taskErr, teamErr, instanceErr, err)
+}
+
+var errTeamHidden = errors.New("tasks have teams that we may not read")
+
+// readTeams needs no helper to find out that variables are hidden.
+func (e Engine) readTeams(ctx context.Context, ids []string) error {
+	withTeam, err := e.Client.WithLocalVariable(ctx, bpmn.TeamVariable, ids)
+	if err != nil {
+		return err
+	}
+	teams, err := e.Client.LocalVariables(ctx, bpmn.TeamVariable, ids)
+	if err != nil || len(teams) > 0 {
+		return err
+	}
+	// They may have finished between the two reads.
+	withTeam, err = e.Client.WithLocalVariable(ctx, bpmn.TeamVariable, withTeam)
+	if len(withTeam) > 0 {
+		return errTeamHidden
+	}
+	return err
 }
 
 func firstPage[T any](pages iter.Seq2[[]T, error]) ([]T, error) {

@@ -67,6 +67,9 @@ var RightSets = []RightSet{{
 	Name: "Group mirror", without: "teams cannot be mirrored to groups", lack: always(Note),
 	Rights: camunda.GroupRights(),
 }, {
+	Name:   "Variables",
+	Rights: on(processes, "*", "READ_INSTANCE_VARIABLE", "READ_TASK_VARIABLE", "READ_HISTORY_VARIABLE"),
+}, {
 	Name:   "Team grants",
 	Rights: camunda.GrantRights(),
 }, {

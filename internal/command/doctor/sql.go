@@ -13,6 +13,7 @@ import (
 	"teamsync/internal/work/accounts"
 	"teamsync/internal/work/coverage"
 	"teamsync/internal/work/grants"
+	"teamsync/internal/work/restore"
 	"teamsync/store"
 )
 
@@ -74,4 +75,15 @@ func readReach(ctx context.Context, db sqlx.QueryerContext) (r reach, err error)
 	r.remnants, errs[1] = accounts.Remnants(ctx, db)
 	r.hidden, errs[2] = grants.Hidden(ctx, db)
 	return r, errors.Join(append(errs[:], err)...)
+}
+
+func readAftermath(ctx context.Context, db sqlx.QueryerContext) (aftermath, error) {
+	a, err := database.Row[aftermath](ctx, db, "look at what was restored", `
+		SELECT ARRAY(SELECT DISTINCT username FROM tokens WHERE created_at < (SELECT max(noticed_at) FROM restores) ORDER BY 1) AS tokens,
+		       ARRAY(SELECT key FROM mirrored_teams WHERE owned) AS mirrored,
+		       (SELECT count(*) FROM members) AS members, (SELECT count(*) FROM absences WHERE ends_at > now()) AS absences`)
+	if err == nil {
+		a.restores, err = restore.Recent(ctx, db)
+	}
+	return a, err
 }

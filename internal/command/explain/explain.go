@@ -66,6 +66,8 @@ func Headline(d assignment.Decision) string {
 	switch {
 	case d.Outcome == assignment.OutcomeEscalated:
 		return "Escalated."
+	case d.Rule == assignment.RuleRestore:
+		return field + " found after a restore."
 	case d.Outcome == assignment.OutcomeManual:
 		return field + " changed by hand."
 	case d.Outcome == assignment.OutcomeWaiting:

@@ -22,6 +22,8 @@ python3   |python3             |test           |Python 3
 curl      |curl                |test           |curl
 chromium  |chromium            |test           |Chromium
 mariadbd  |mariadb-server-core |test-setups    |the MariaDB server
+slapd     |slapd               |test-setups    |the OpenLDAP server
+exim4     |exim4-daemon-light  |test-setups    |Exim
 pgbouncer |pgbouncer           |test           |PgBouncer
 pgbench   |postgresql          |bench          |pgbench
 promtool  |prometheus          |test-setups    |promtool

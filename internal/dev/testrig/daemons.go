@@ -94,7 +94,8 @@ func newDaemon(t testing.TB, name string) daemon {
 
 func (d daemon) address() string { return fmt.Sprintf("127.0.0.1:%d", d.port) }
 
-func (d daemon) start(t testing.TB, args ...string) {
+// start returns a function that kills it before the test ends.
+func (d daemon) start(t testing.TB, args ...string) (kill func()) {
 	t.Helper()
 	process, err := launcher.Start(exec.CommandContext(context.Background(), d.program, args...), filepath.Join(t.TempDir(), "log"))
 	require.NoError(t, err)
@@ -107,4 +108,5 @@ func (d daemon) start(t testing.TB, args ...string) {
 	ctx, cancel := context.WithTimeout(t.Context(), Deadline)
 	defer cancel()
 	require.NoError(t, process.AwaitTCP(ctx, d.address()))
+	return process.Kill
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
@@ -33,13 +34,15 @@ type Deployer struct {
 	writeHelper, listener *bpmn.Helper
 	// harm is the last one that was logged.
 	harm setup.Harm
-	// latest has, by key, the newest definition as of the last check.
-	latest map[string]camunda.Definition
+	// ours has, by key, the definition that we deployed or found to be right.
+	ours map[string]camunda.Definition
+	// listenerSuspended is as of the last check.
+	listenerSuspended bool
 }
 
 // New does not call the engine.
 func New(cfg Config) *Deployer {
-	d := &Deployer{Config: cfg, latest: map[string]camunda.Definition{}}
+	d := &Deployer{Config: cfg, ours: map[string]camunda.Definition{}}
 	if cfg.Writer != nil {
 		d.writeHelper = new(bpmn.WriteHelper(cfg.EngineUser))
 	}
@@ -48,49 +51,86 @@ func New(cfg Config) *Deployer {
 
 // Ensure deploys each helper that is missing, or differs from ours at the start.
 // It costs one call when all is well.
+//
+// It never deploys on top of a suspended version, since the new one would be active and
+// somebody meant that. And a newer version on top of ours is another replica's, in an upgrade:
+// deploying over that would start a tug of war.
 func (d *Deployer) Ensure(ctx context.Context) error {
-	latest, err := d.lookUp(ctx)
+	all, err := d.lookUp(ctx)
 	if err != nil {
 		return err
 	}
-	for _, helper := range []*bpmn.Helper{d.listener, d.writeHelper} {
-		if helper == nil || helper == Retired && latest[helper.Key].ID == "" {
-			continue
-		}
-		now, before := latest[helper.Key], d.latest[helper.Key]
-		// A newer version on top of ours is another replica's, in an upgrade.
-		// Deploying over it would start a tug of war.
-		if before.ID == "" || now.ID != before.ID && now.Version <= before.Version {
-			now, err = d.deploy(ctx, *helper, now)
-			if err != nil {
-				return fmt.Errorf("helper %s: %w", helper.Key, err)
-			}
-			if helper.Key == bpmn.WriteKey {
-				d.Writer.Use(now.ID)
-			}
-		}
-		d.latest[helper.Key] = now
+	if err := d.ensureListener(ctx, all[bpmn.TaskCreatedKey]); err != nil {
+		return fmt.Errorf("helper %s: %w", bpmn.TaskCreatedKey, err)
+	}
+	return d.ensureWriter(ctx, all[bpmn.WriteKey])
+}
 
-		// Somebody meant this, so it is not undone.
-		if now.Suspended && helper.Key == bpmn.WriteKey {
-			return fmt.Errorf("helper %s is suspended: nothing is written until it is activated", helper.Key)
-		}
-		if now.Suspended && !before.Suspended {
-			d.Log.WarnContext(ctx, "helper is suspended: new tasks are found by the poll alone", "helper", helper.Key)
+// ensureListener goes by the latest version, which is the one that a message starts.
+func (d *Deployer) ensureListener(ctx context.Context, deployed versions) error {
+	latest, ours := deployed.latest(), d.ours[bpmn.TaskCreatedKey]
+	if latest.Suspended && !d.listenerSuspended {
+		d.Log.WarnContext(ctx, "helper is suspended: new tasks are found by the poll alone", "helper", bpmn.TaskCreatedKey)
+	}
+	d.listenerSuspended = latest.Suspended
+	unwanted := d.listener == nil || d.listener == Retired && latest.ID == ""
+	if unwanted || latest.Suspended || ours.ID != "" && (latest.ID == ours.ID || latest.Version > ours.Version) {
+		return nil
+	}
+	return d.keep(ctx, *d.listener, latest)
+}
+
+// ensureWriter goes by our version, which is the one that we start.
+func (d *Deployer) ensureWriter(ctx context.Context, deployed versions) error {
+	if d.writeHelper == nil {
+		return nil
+	}
+	ours, exists := deployed.find(d.ours[bpmn.WriteKey].ID)
+	if ours.Suspended || deployed.latest().Suspended {
+		d.Writer.Use("")
+		return fmt.Errorf("helper %s is suspended: nothing is written until it is activated", bpmn.WriteKey)
+	}
+	if !exists {
+		if err := d.keep(ctx, *d.writeHelper, deployed.latest()); err != nil {
+			return fmt.Errorf("helper %s: %w", bpmn.WriteKey, err)
 		}
 	}
+	d.Writer.Use(d.ours[bpmn.WriteKey].ID)
 	return nil
 }
 
-func (d *Deployer) lookUp(ctx context.Context) (map[string]camunda.Definition, error) {
-	definitions, err := d.Engine.Definitions(ctx, camunda.DefinitionQuery{
-		Keys: []string{bpmn.TaskCreatedKey, bpmn.WriteKey}, LatestOnly: true, WithoutTenant: true,
-	})
-	latest := make(map[string]camunda.Definition)
-	for _, definition := range definitions {
-		latest[definition.Key] = definition
+// versions are the definitions of one helper, oldest first.
+type versions []camunda.Definition
+
+// latest is zero if there is none.
+func (v versions) latest() camunda.Definition {
+	if len(v) == 0 {
+		return camunda.Definition{}
 	}
-	return latest, err
+	return v[len(v)-1]
+}
+
+func (v versions) find(id string) (camunda.Definition, bool) {
+	i := slices.IndexFunc(v, func(definition camunda.Definition) bool { return definition.ID == id })
+	return v[:i+1].latest(), i >= 0
+}
+
+func (d *Deployer) lookUp(ctx context.Context) (map[string]versions, error) {
+	definitions, err := d.Engine.Definitions(ctx, camunda.DefinitionQuery{Keys: []string{bpmn.TaskCreatedKey, bpmn.WriteKey}, WithoutTenant: true})
+	slices.SortFunc(definitions, func(a, b camunda.Definition) int { return a.Version - b.Version })
+	byKey := make(map[string]versions)
+	for _, definition := range definitions {
+		byKey[definition.Key] = append(byKey[definition.Key], definition)
+	}
+	return byKey, err
+}
+
+func (d *Deployer) keep(ctx context.Context, helper bpmn.Helper, latest camunda.Definition) error {
+	ours, err := d.deploy(ctx, helper, latest)
+	if err == nil {
+		d.ours[helper.Key] = ours
+	}
+	return err
 }
 
 // deploy returns a definition with the helper's XML, adding one only if need be.
@@ -120,7 +160,7 @@ func (d *Deployer) deploy(ctx context.Context, helper bpmn.Helper, latest camund
 		if err != nil {
 			return latest, err
 		}
-		latest = all[helper.Key]
+		latest = all[helper.Key].latest()
 	}
 }
 

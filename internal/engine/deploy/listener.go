@@ -30,22 +30,42 @@ var Unknown = setup.Harm{
 		"; or give --always-deploy-listener, if the engine has neither authorizationEnabledForCustomCode nor a TenantIdProvider",
 }
 
-// NoStart is the harm of an engine that fails with write.ErrNoStart.
+// NoStart is the harm of an engine that cannot run the helpers, or nil for any other error.
 func NoStart(err error) *setup.Harm {
-	return &setup.Harm{Cause: err.Error(), Fix: "if the engine has a TenantIdProvider, " + setup.ProviderFix + ", or run with --writes rest"}
+	switch {
+	case errors.Is(err, write.ErrNoStart):
+		return &setup.Harm{Cause: err.Error(), Fix: "if the engine has a TenantIdProvider, " + setup.ProviderFix + ", or run with --writes rest"}
+	case errors.Is(err, write.ErrNotAtOnce):
+		return &setup.Harm{Cause: err.Error(), Fix: `have the plugin pass over process keys that start with "teamsync.", or run with --writes rest`}
+	}
+	return nil
 }
+
+// Unfetched is the harm of an engine that hides the announcements from us.
+var Unfetched = setup.Harm{
+	Cause: "the engine user may not complete the instances of the listener's helper, which would pile up",
+	Fix:   "grant UPDATE_INSTANCE on Process Definition " + bpmn.TaskCreatedKey,
+}
+
+// AwaitsGrant reports whether the last Review switched the listener off for want of a right.
+func (d *Deployer) AwaitsGrant() bool { return d.listener == Retired && d.harm == Unfetched }
 
 // Review reads the engine's set-up, and deploys or retires the listener's helper to suit
 // it. It returns nil for a set-up that it cannot read. Ensure must have succeeded.
 func (d *Deployer) Review(ctx context.Context) (*setup.Setup, error) {
+	fetches, err := d.Engine.CanFetch(ctx, bpmn.TaskCreatedKey)
+	if err != nil {
+		return nil, err
+	}
 	found, err := d.readSetup(ctx)
-	noStart := errors.Is(err, write.ErrNoStart)
-	var harm *setup.Harm
+	harm := NoStart(err)
+	noStart := harm != nil
 	switch {
 	case noStart:
-		harm = NoStart(err)
 	case err != nil:
 		return nil, err
+	case !fetches:
+		harm = &Unfetched
 	case found == nil:
 		harm = &Unknown
 	default:
@@ -65,7 +85,7 @@ func (d *Deployer) Review(ctx context.Context) (*setup.Setup, error) {
 	}
 	if want != d.listener {
 		d.listener = want
-		delete(d.latest, bpmn.TaskCreatedKey)
+		delete(d.ours, bpmn.TaskCreatedKey)
 		if err := d.Ensure(ctx); err != nil {
 			return found, err
 		}

@@ -35,8 +35,11 @@ func (g *Guarded) Write(ctx context.Context, writeID string, tasks []*Task) {
 // the batch until the task stands alone.
 func (g *Guarded) writeTogether(ctx context.Context, writeID string, tasks []*Task) {
 	r, err := g.run(ctx, writeID, g.batchOf(tasks))
+	if len(r.slots) > 0 {
+		g.lastWrite.Store(&store.Intent{At: time.Now().UTC(), WriteID: writeID, Slot: r.slots[0]})
+	}
 	conflict := errors.Is(err, camunda.ErrConflict)
-	unsure := err != nil && !conflict && !camunda.RolledBack(err) && !errors.Is(err, errHelperUnusable)
+	unsure := err != nil && !conflict && !camunda.RolledBack(err) && !errors.Is(err, ErrUnusable)
 	// If the helper fails even with nothing to do, no task is to blame.
 	blame := conflict || err != nil && (answered(err) || tasks[0].Alone) && g.Ping(ctx) == nil
 

@@ -13,6 +13,7 @@ import (
 	"teamsync/camunda"
 	"teamsync/internal/base/setup"
 	"teamsync/internal/engine/clock"
+	"teamsync/store"
 )
 
 // Guarded writes through the write helper; see bpmn.WriteHelper.
@@ -23,6 +24,8 @@ type Guarded struct {
 	// definitionID is the version whose XML we checked. A later one by the same
 	// key could be anything.
 	definitionID atomic.Pointer[string]
+	beat         atomic.Int64
+	lastWrite    atomic.Pointer[store.Intent]
 }
 
 // NewGuarded returns a writer for the helper that serves this engine user. Each
@@ -31,14 +34,17 @@ func NewGuarded(engine *camunda.Client, clock *clock.Clock, user string) *Guarde
 	return &Guarded{engine: engine, clock: clock, user: user}
 }
 
-// Use names the deployed helper. Nothing is written before that.
+// Use names the deployed helper. Nothing is written before that, or after it is given "".
 func (g *Guarded) Use(definitionID string) { g.definitionID.Store(&definitionID) }
 
 // ErrNoStart is an engine that will not start a helper, although we have the rights.
 var ErrNoStart = errors.New("the engine refuses to start the helper processes")
 
+// ErrNotAtOnce is an engine that starts a helper, and leaves running it to a job.
+var ErrNotAtOnce = errors.New("the engine does not run the helper processes at once, because a plugin makes them asynchronous")
+
 // StartError tells ErrNoStart from the failures that have nothing to do with the
-// engine's set-up, which it returns as they are.
+// engine's set-up. It returns those as they are, and ErrNotAtOnce too.
 func StartError(err error) error {
 	for _, ordinary := range []error{camunda.ErrDenied, camunda.ErrNotFound, camunda.ErrSuspended, camunda.ErrConflict} {
 		if errors.Is(err, ordinary) {
@@ -53,7 +59,7 @@ func StartError(err error) error {
 
 // Ping runs the helper with nothing to do, which proves that it accepts us.
 func (g *Guarded) Ping(ctx context.Context) error {
-	_, err := g.run(ctx, "", helperBatch{})
+	_, err := g.run(ctx, g.NewID(), helperBatch{})
 	return StartError(err)
 }
 
@@ -108,12 +114,13 @@ type receipt struct {
 	variables camunda.Variables
 }
 
-var errHelperUnusable = errors.New("the write helper cannot be used")
+// ErrUnusable is a helper that is not there for us, or will not serve us.
+var ErrUnusable = errors.New("the write helper cannot be used")
 
 func (g *Guarded) run(ctx context.Context, writeID string, batch helperBatch) (receipt, error) {
 	definitionID := g.definitionID.Load()
-	if definitionID == nil {
-		return receipt{}, fmt.Errorf("%w: it is not deployed yet", errHelperUnusable)
+	if definitionID == nil || *definitionID == "" {
+		return receipt{}, fmt.Errorf("%w: it is suspended, or not deployed yet", ErrUnusable)
 	}
 	batch.Done, batch.Complete = []int{}, append([]string{}, batch.Complete...)
 	input, err := json.Marshal(batch)
@@ -132,6 +139,9 @@ func (g *Guarded) run(ctx context.Context, writeID string, batch helperBatch) (r
 	if err != nil {
 		return receipt{}, err
 	}
+	if _, ran := variables[receiptVariable]; !ran {
+		return receipt{}, ErrNotAtOnce
+	}
 	r, err := g.parseReceipt(variables[receiptVariable].Text())
 	if err == nil {
 		g.clock.Observe(r.at, sent, time.Millisecond)
@@ -144,7 +154,7 @@ func (g *Guarded) parseReceipt(text string) (receipt, error) {
 	millis, rest, _ := strings.Cut(text, "|")
 	slots, caller, _ := strings.Cut(rest, "|")
 	if slots == "refused" {
-		return receipt{}, fmt.Errorf("%w: the engine user is set to %q, but the engine knows us as %q", errHelperUnusable, g.user, caller)
+		return receipt{}, fmt.Errorf("%w: the engine user is set to %q, but the engine knows us as %q", ErrUnusable, g.user, caller)
 	}
 	var r receipt
 	ms, err := strconv.ParseInt(millis, 10, 64)

@@ -2,6 +2,7 @@ package write
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 
 	"teamsync/bpmn"
@@ -12,6 +13,9 @@ import (
 // REST writes with plain REST calls. Only its claims are atomic: for all
 // else a manual assignment can slip in between the read and the write.
 type REST struct{ Engine *camunda.Client }
+
+// NewID implements Writer.
+func (REST) NewID() string { return rand.Text() }
 
 // Write implements Writer.
 func (r REST) Write(ctx context.Context, _ string, tasks []*Task) {

@@ -2,7 +2,6 @@ package write
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"time"
 
@@ -41,7 +40,7 @@ func (s Sender) Send(ctx context.Context, tasks []*Task, intend func() ([]*Task,
 	if len(tasks) == 0 {
 		return nil
 	}
-	writeID := rand.Text()
+	writeID := s.Writer.NewID()
 	for slot, t := range tasks {
 		t.Slot, t.Intent = slot, &store.Intent{At: time.Now(), WriteID: writeID, Slot: slot, Updated: t.Updated}
 	}

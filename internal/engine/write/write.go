@@ -14,8 +14,10 @@ import (
 
 // Writer is a way of writing to tasks.
 type Writer interface {
+	// NewID returns a writeID that no other write has.
+	NewID() string
 	// Write tries up to bpmn.WriteSteps tasks, and sets the Result of each.
-	// writeID is unique, and lets Landed find the write again.
+	// writeID lets Landed find the write again.
 	Write(ctx context.Context, writeID string, tasks []*Task)
 	// Landed finds out whether an intent was written. If it cannot tell, it says
 	// yes: a value that differs from the intent then counts as somebody else's,

@@ -20,6 +20,7 @@ import (
 	"teamsync/internal/base/taskindex"
 	"teamsync/internal/base/wait"
 	"teamsync/internal/problem"
+	"teamsync/internal/work/restore"
 	"teamsync/store"
 	"teamsync/worker"
 )
@@ -90,7 +91,7 @@ func (o *Operations) startAbsence(ctx context.Context, a dueAbsence) error {
 
 // handOverFor sees to an absence's tasks of one team, and returns those to try again.
 func (o *Operations) handOverFor(ctx context.Context, a dueAbsence, h HandOver, tasks []HandedTask) (again []string, err error) {
-	if err := cmp.Or(o.holdBackUnlisted(ctx, a, tasks), o.holdBackBarred(ctx, store.User{}, h, tasks)); err != nil {
+	if err := cmp.Or(o.holdBackRestored(ctx, a, tasks), o.holdBackUnlisted(ctx, a, tasks), o.holdBackBarred(ctx, store.User{}, h, tasks)); err != nil {
 		return nil, err
 	}
 	if h.To == "" {
@@ -131,6 +132,18 @@ func (o *Operations) leaveToTeam(ctx context.Context, tasks []HandedTask) error 
 		}
 	}
 	return taskindex.LeaveToTeam(ctx, o.store.DB(), lists.Map(stillMoving(tasks), func(task *HandedTask) string { return task.ID }))
+}
+
+// holdBackRestored is for a hand-over that may have run in a time that our database has lost.
+// Whatever the person was given in that time may have been given to them afterwards.
+func (o *Operations) holdBackRestored(ctx context.Context, a dueAbsence, tasks []HandedTask) error {
+	reassigned, err := restore.Reassigned(ctx, o.store, lists.Map(tasks, func(task HandedTask) string { return task.ID }), a.Due)
+	for i := range tasks {
+		if slices.Contains(reassigned, tasks[i].ID) {
+			tasks[i].Err = problem.New(http.StatusConflict, "it was assigned in a time that teamsync's database has lost")
+		}
+	}
+	return err
 }
 
 // holdBackUnlisted keeps an absence from moving what the one who entered it could not.

@@ -50,6 +50,8 @@ type dueAbsence struct {
 	Username  string              `json:"username"`
 	HandOver  assignment.HandOver `json:"hand_over"`
 	EnteredBy *store.User         `json:"entered_by"`
+	// Due is its start, or when it was entered if that was later.
+	Due time.Time `json:"due"`
 	// TasksLeft is nil until the hand-over has begun, and Age is the time since.
 	TasksLeft []string      `json:"tasks_left"`
 	Age       time.Duration `json:"age"`
@@ -61,8 +63,9 @@ type dueAbsence struct {
 // has that again, somebody gave it back. An absence rests while all that is left is suspended or delegated.
 func (o *Operations) dueAbsences(ctx context.Context) (due []dueAbsence, err error) {
 	err = o.store.DB().GetContext(ctx, database.AsJSON(&due), `
-		SELECT json_agg(due) FROM (
-			SELECT id, username, hand_over, entered_by, intents, (1e9 * extract(epoch FROM now() - hand_over_began_at))::bigint AS age,
+		SELECT json_agg(absence) FROM (
+			SELECT id, username, hand_over, entered_by, intents, greatest(starts_at, entered_at) AS due,
+			       (1e9 * extract(epoch FROM now() - hand_over_began_at))::bigint AS age,
 			       CASE WHEN tasks_left IS NOT NULL THEN ARRAY(SELECT task FROM unnest(tasks_left) task WHERE NOT EXISTS (
 			           SELECT FROM decisions WHERE task_id = task AND actor <> '' AND field = 'assignee' AND at >= a.hand_over_began_at
 			       )) END AS tasks_left
@@ -70,7 +73,7 @@ func (o *Operations) dueAbsences(ctx context.Context) (due []dueAbsence, err err
 			WHERE hand_over <> '' AND tasks_left IS DISTINCT FROM '{}' AND starts_at <= $1 AND ends_at > $1
 			  AND (tasks_left IS NULL OR NOT tasks_left <@ ARRAY(
 			       SELECT id FROM `+taskindex.Open+` t WHERE id = ANY(tasks_left) AND state IN ('suspended', 'delegated')))
-			ORDER BY starts_at, id) due`, time.Now())
+			ORDER BY starts_at, id) absence`, time.Now())
 	return due, database.Wrap("list absences that start", err)
 }
 

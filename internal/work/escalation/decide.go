@@ -63,8 +63,14 @@ func (p policy) decide(s step, t *timer, noPriority bool) event {
 	e := event{Key: s.key(), Occasion: t.occasion(s), Escalated: store.Escalated{TaskID: task.ID, Team: p.team.Key, Assignee: task.Assignee, Step: s.Escalation}}
 	said := []string{p.cause(s)}
 	say := func(format string, args ...any) { said = append(said, fmt.Sprintf(format, args...)) }
+	at, _ := p.timeOf(s, t.course, t.Facts.At(t.Now))
+	mayBeUndone := func(changed time.Time) bool {
+		return t.Restored.ReturnedTo == p.team.Key || !changed.IsZero() && !changed.Before(at.Truncate(time.Second))
+	}
 	switch {
 	case s.Priority == nil || task.Priority >= *s.Priority:
+	case mayBeUndone(t.Restored.Updated):
+		say("Its priority stays %d: somebody may have chosen that in a time that teamsync's database has lost.", task.Priority)
 	case noPriority:
 		say("Its priority stays %d: --writes rest cannot raise it safely.", task.Priority)
 	case refusals >= maxRefusals:
@@ -79,6 +85,8 @@ func (p policy) decide(s step, t *timer, noPriority bool) event {
 		say("It has a person, so it was not moved to team %s.", s.Team)
 	case t.Taken[s.key()].Moved:
 		say("This step has moved it before, and does not do that again.")
+	case mayBeUndone(t.Restored.Moved):
+		say("It was not moved: somebody may have put it back in a time that teamsync's database has lost.")
 	case p.targets[s.Team] == nil:
 		say("It was not moved, since there is no team %s.", s.Team)
 	case refusals >= maxRefusals:

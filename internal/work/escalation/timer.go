@@ -22,7 +22,8 @@ type timer struct {
 	// Next is when it is to go off again, if ever.
 	Next *time.Time `json:"next"`
 
-	Team string `json:"team"`
+	Team     string   `json:"team"`
+	Restored restored `json:"restored"`
 	course
 
 	// task and held are from the engine, and zero if that does not show the task.
@@ -30,6 +31,15 @@ type timer struct {
 	held assignment.Values
 	// write is that of the step which it is taking.
 	write *write.Task
+}
+
+// restored is what happened to a task in a time that our database has lost. A step that was due
+// by then may have been taken, and somebody may have undone it.
+type restored struct {
+	Updated time.Time `json:"updated_at"`
+	Moved   time.Time `json:"team_at"`
+	// ReturnedTo is a team that the task may have left, and been put back in.
+	ReturnedTo string `json:"returned_to"`
 }
 
 // course is all that the times of a task's steps depend on.

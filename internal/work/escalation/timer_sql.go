@@ -17,7 +17,7 @@ const courseColumns = `t.facts, t.due, coalesce(t.freed_at, t.created_at) AS fre
 
 const selectDueTimers = `
 	SELECT json_agg(timer) FROM (
-		SELECT w.*, now(), t.team, ` + courseColumns + `
+		SELECT w.*, now(), t.team, (SELECT to_json(r) FROM restored_tasks r WHERE task_id = w.task_id) AS restored, ` + courseColumns + `
 		FROM (SELECT * FROM escalation_timers WHERE at <= now() ORDER BY at LIMIT $1) w LEFT JOIN ` + taskindex.Open + ` t ON t.id = w.task_id) timer`
 
 func dueTimers(ctx context.Context, db *store.Store, limit int) (timers []*timer, err error) {

@@ -12,11 +12,12 @@ import (
 	"teamsync/assignment"
 	"teamsync/camunda"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/work/restore"
 	"teamsync/store"
 )
 
 // GroupType marks our groups in the engine. A group is ours only if it has the
-// mark and we remember creating it.
+// mark, and we remember creating it or have lately lost some of our memory.
 const GroupType = "teamsync"
 
 // Why a team's group is missing, or differs from the team.
@@ -45,7 +46,13 @@ func (m *Mirror) syncGroups(ctx context.Context, teams []assignment.Team, d dept
 		return fmt.Errorf("the engine user needs %s", strings.Join(missing, ", "))
 	}
 
+	restores, err := restore.Recent(ctx, m.cfg.Store.DB())
+	if err != nil {
+		return err
+	}
+	forgetful := slices.ContainsFunc(restores, func(r restore.Restore) bool { return r.Loss != restore.Engine })
 	for _, s := range steps {
+		s.was.Owned = s.was.Owned || forgetful && s.team != nil
 		if err := m.take(ctx, s); err != nil {
 			return fmt.Errorf("team %s: %w", s.was.Key, err)
 		}

@@ -18,7 +18,11 @@ func (m *Mirror) syncMembers(ctx context.Context, team *store.MirroredTeam) erro
 		return err
 	}
 	var refusal error
-	for _, user := range lists.Without(have, team.Members) {
+	extra := lists.Without(have, team.Members)
+	if len(extra) > 0 {
+		m.cfg.Log.InfoContext(ctx, "taking people out of a team's group", "team", team.Key, "users", extra)
+	}
+	for _, user := range extra {
 		if err := engine.RemoveGroupMember(ctx, team.Key, user); refused(err) {
 			refusal = cmp.Or(refusal, fmt.Errorf("%q: %w", user, err))
 		} else if err != nil {
@@ -32,6 +36,9 @@ func (m *Mirror) syncMembers(ctx context.Context, team *store.MirroredTeam) erro
 		return err
 	}
 	team.UnknownMembers = lists.Without(missing, known)
+	if len(known) > 0 {
+		m.cfg.Log.InfoContext(ctx, "putting members in a team's group", "team", team.Key, "users", known)
+	}
 	for _, user := range known {
 		// The group may have been granted more at any time since it was created.
 		if admin, err := engine.MakesAdministrators(ctx, team.Key); err != nil {

@@ -14,6 +14,7 @@ import (
 	"teamsync/camunda"
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/loop"
+	"teamsync/internal/work/restore"
 	"teamsync/internal/work/spelling"
 	"teamsync/store"
 )
@@ -64,6 +65,7 @@ func (m *Mirror) Status(ctx context.Context) (Status, error) {
 // CreateFilter makes. It is not for a dry run.
 func (m *Mirror) Loop() loop.Loop {
 	var s schedule
+	var restored time.Time
 	var failure error // lasts from one pass that is due to the next
 	wanted := m.cfg.Groups || m.cfg.Filter
 	turn := func(ctx context.Context) error {
@@ -73,6 +75,13 @@ func (m *Mirror) Loop() loop.Loop {
 			if !wanted {
 				return err
 			}
+		}
+		restores, err := restore.Recent(ctx, m.cfg.Store.DB())
+		if err != nil {
+			return err
+		}
+		if len(restores) > 0 && restores[0].Noticed.After(restored) {
+			s, restored = schedule{}, restores[0].Noticed // any group may differ now
 		}
 		sum, err := m.cfg.Store.TeamsChecksum(ctx)
 		if d, due := s.due(sum, time.Now()); due && err == nil {
