@@ -23,7 +23,7 @@ ENGINE_DIRS = $(sort $(dir $(shell grep -rlE --include '*_test.go' --exclude-dir
 SETUP_PACKAGES := teamsync/e2e/setups teamsync/internal/dev/dist teamsync/internal/dev/demo
 EVERYDAY_PACKAGES := $$(go list -e ./... | grep -vx $(addprefix -e ,$(SETUP_PACKAGES)))
 # In other packages, the end of a test's name says that it needs a set-up of its own.
-SETUP_TESTS := (Keycloak|OnItsOwnEngine)\b
+SETUP_TESTS := (Keycloak|Relay|OnItsOwnEngine)\b
 SETUP_DIRS = $(sort $(dir $(shell grep -rlE --include '*_test.go' '^func Test\w*$(SETUP_TESTS)' ./cmd ./e2e ./internal)))
 
 WITH_SERVERS := go run -race ./internal/dev/testrig/run --

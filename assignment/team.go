@@ -94,8 +94,12 @@ func (t Team) clash(byFoldedKey, byGroup map[string]string) error {
 
 // ValidateSharing is Validate for the distribution and the capacities alone.
 func (t Team) ValidateSharing() error {
+	var members []string
+	if len(t.Capacities) > 0 {
+		members = slices.Sorted(slices.Values(t.Members))
+	}
 	for _, member := range slices.Sorted(maps.Keys(t.Capacities)) {
-		if len(t.MembersFrom) == 0 && !slices.Contains(t.Members, member) {
+		if _, listed := slices.BinarySearch(members, member); len(t.MembersFrom) == 0 && !listed {
 			return &FieldError{"capacities", fmt.Sprintf("names %q, who is not among the users", member)}
 		}
 		err := cmp.Or(ValidateName("a username in capacities", member), ValidateCapacity("capacities."+member, t.Capacities[member]))

@@ -118,7 +118,7 @@ func (d *dates) query(call func(stamp) error) error {
 			stamped = true
 			return t.In(d.zone).Format(d.layouts[n])
 		})
-		if e, refused := errors.AsType[*Error](err); !stamped || !refused || e.Status != http.StatusBadRequest {
+		if e, refused := errors.AsType[*Error](err); !stamped || !refused || e.Status != http.StatusBadRequest || e.Is(ErrNoEngine) {
 			if stamped && err == nil {
 				d.current.Store(int32(n))
 			}

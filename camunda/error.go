@@ -18,6 +18,8 @@ var (
 	ErrClaimed = errors.New("task is already claimed")
 	// ErrSuspended is a call on something suspended.
 	ErrSuspended = errors.New("suspended in the engine")
+	// ErrNoEngine is a server that has no engine of the name in the URL.
+	ErrNoEngine = errors.New("the server has no such engine")
 	// ErrDenied is a failed sign-in or a missing right.
 	ErrDenied = errors.New("denied by the engine")
 )
@@ -71,6 +73,8 @@ func (e *Error) Is(kind error) bool {
 		return e.Type == "TaskAlreadyClaimedException"
 	case ErrSuspended:
 		return e.Type == "SuspendedEntityInteractionException" || says("is suspended")
+	case ErrNoEngine:
+		return says("No process engine available")
 	case ErrDenied:
 		return e.Status == http.StatusUnauthorized || e.Status == http.StatusForbidden
 	}

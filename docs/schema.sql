@@ -3,9 +3,10 @@
 --
 -- Each table has one package that owns it, and names any other that may write it: "make lint"
 -- holds the code to that. Throughout, the empty string is no value: no tenant, no assignee, no team.
+-- A table without a primary key has REPLICA IDENTITY FULL, so that it can be published.
 -- River's tables, which hold mail and outgoing webhooks, are its own and are not shown.
 
--- Owner: store. Also written by operations.
+-- Owner: store. Also written by operations, directory.
 -- When somebody is away, and how far the hand-over of their tasks has come. One without a team is personal.
 CREATE TABLE absences (
     id bigint NOT NULL GENERATED ALWAYS AS IDENTITY,
@@ -266,7 +267,7 @@ CREATE TABLE four_eyes (
 );
 CREATE INDEX four_eyes_by_case ON four_eyes (case_id);
 
--- Owner: grants.
+-- Owner: grants. Also written by restore.
 -- The groups that --grant-teams has given rights on a task, and the permissions that they had before.
 CREATE TABLE grants (
     task_id text NOT NULL,
@@ -277,13 +278,25 @@ CREATE TABLE grants (
 );
 
 -- Owner: directory. Also written by store.
--- People whom the directory has taken out of a team. The store prunes them.
+-- People whom the directory has taken out of a team, with what they get back if they return. The store prunes them.
 CREATE TABLE leavers (
     team_key text NOT NULL,
     username text NOT NULL,
     left_at timestamp with time zone NOT NULL DEFAULT now(),
+    capacity integer,
+    absences jsonb,
+    stood_in bigint[],
     PRIMARY KEY (team_key, username),
     FOREIGN KEY (team_key) REFERENCES teams(key) ON DELETE CASCADE
+);
+
+-- Owner: mail.
+-- Whose last mail was given up, and why.
+CREATE TABLE mail_drops (
+    username text NOT NULL,
+    reason text NOT NULL,
+    at timestamp with time zone NOT NULL DEFAULT now(),
+    PRIMARY KEY (username)
 );
 
 -- Owner: mail.
@@ -381,6 +394,17 @@ CREATE TABLE pending_changes (
     PRIMARY KEY (change_id)
 ) WITH (autovacuum_vacuum_scale_factor=0, autovacuum_vacuum_threshold=1000);
 
+-- Owner: restore.
+-- What tells of a restore: a number that only grows, the transaction that wrote the row, and the last write to the engine.
+CREATE TABLE pulse (
+    only_row boolean NOT NULL DEFAULT true,
+    beat bigint NOT NULL DEFAULT 0,
+    written_by bigint,
+    last_write jsonb,
+    PRIMARY KEY (only_row),
+    CHECK (only_row)
+);
+
 -- Owner: store. Also written by taskindex.
 -- Tasks to look at. The column claim holds the token of a lease.
 CREATE TABLE queue (
@@ -416,6 +440,29 @@ CREATE UNLOGGED TABLE reservations (
     PRIMARY KEY (name)
 );
 
+-- Owner: restore.
+-- When tasks were changed in a time that this database has lost, on the engine's clock.
+CREATE TABLE restored_tasks (
+    task_id text NOT NULL,
+    noticed_at timestamp with time zone NOT NULL,
+    updated_at timestamp with time zone NOT NULL,
+    assignee_at timestamp with time zone,
+    team_at timestamp with time zone,
+    returned_to text NOT NULL,
+    PRIMARY KEY (task_id)
+);
+
+-- Owner: restore.
+-- The restores that have been noticed, of this database or of the engine's.
+CREATE TABLE restores (
+    noticed_at timestamp with time zone NOT NULL,
+    loss text NOT NULL,
+    backup_at timestamp with time zone,
+    caught_up boolean NOT NULL,
+    PRIMARY KEY (noticed_at),
+    CHECK (loss = ANY (ARRAY['database'::text, 'everything'::text, 'engine'::text]))
+);
+
 -- Owner: store.
 -- The webhook secret that teamsync made itself.
 CREATE TABLE secrets (
@@ -424,7 +471,7 @@ CREATE TABLE secrets (
     PRIMARY KEY (name)
 );
 
--- Owner: store. Also written by signin.
+-- Owner: store. Also written by signin, restore.
 -- Who is signed in to the console.
 CREATE TABLE sessions (
     hash bytea NOT NULL,
@@ -633,6 +680,8 @@ CREATE TABLE users (
     signed_in boolean NOT NULL DEFAULT false,
     tenants text[],
     token_roles text[],
+    token_has_name boolean NOT NULL DEFAULT true,
+    token_has_email boolean NOT NULL DEFAULT true,
     PRIMARY KEY (username)
 );
 CREATE INDEX users_by_folded_name ON users (lower(username));

@@ -72,21 +72,25 @@ func (s *Store) Users(ctx context.Context, usernames []string) (map[string]User,
 	return users, err
 }
 
-// RecordSignIn puts a user on the list, or brings their entry up to date. What
-// an identity provider says is kept over what the engine says later.
+// RecordSignIn puts a user on the list, or brings their entry up to date. What an identity
+// provider says is kept over what the engine says later. A name or an address that it
+// leaves out stays as it was.
 func (s *Store) RecordSignIn(ctx context.Context, user User, fromProvider bool) error {
 	return database.Exec(ctx, s.lazy, "record sign-in", `
 		WITH respelled AS (
 			DELETE FROM users WHERE from_provider AND folded(username) = folded($3::text) AND username <> $3
 		)
-		INSERT INTO users (username, id, full_name, email, roles, tenants, from_provider, signed_in)
-		SELECT `+userColumns+`, $2, true FROM jsonb_populate_record(NULL::users, $1) u
-		ON CONFLICT (username) DO UPDATE SET (id, full_name, email, roles, tenants, from_provider, signed_in, token_roles) =
-			(excluded.id, excluded.full_name, excluded.email, excluded.roles, excluded.tenants, excluded.from_provider, true, NULL)`,
+		INSERT INTO users (username, id, full_name, email, roles, tenants, from_provider, signed_in, token_has_name, token_has_email)
+		SELECT `+userColumns+`, $2, true, full_name <> '', email <> '' FROM jsonb_populate_record(NULL::users, $1) u
+		ON CONFLICT (username) DO UPDATE SET (id, roles, tenants, from_provider, signed_in, token_roles, token_has_name, token_has_email) =
+			(excluded.id, excluded.roles, excluded.tenants, excluded.from_provider, true, NULL, excluded.token_has_name, excluded.token_has_email),
+			full_name = CASE WHEN $2 AND excluded.full_name = '' THEN users.full_name ELSE excluded.full_name END,
+			email = CASE WHEN $2 AND excluded.email = '' THEN users.email ELSE excluded.email END`,
 		asJSON(user), fromProvider, user.Username)
 }
 
-// ReplaceEngineUsers makes the list hold these users and those who have signed in.
+// ReplaceEngineUsers makes the list hold these users and those who have signed in. To those
+// who did so with a token, it gives the name and the address that the token lacked.
 func (s *Store) ReplaceEngineUsers(ctx context.Context, users []User) error {
 	// Mostly nothing has changed, and then no row is written or locked.
 	return database.Exec(ctx, s.lazy, "store the engine's users", `
@@ -94,6 +98,11 @@ func (s *Store) ReplaceEngineUsers(ctx context.Context, users []User) error {
 			SELECT DISTINCT ON (username) `+userColumns+` FROM jsonb_populate_recordset(NULL::users, $1) u
 		), gone AS (
 			DELETE FROM users WHERE NOT signed_in AND username IN (SELECT username FROM users EXCEPT SELECT username FROM listed)
+		), completed AS (
+			UPDATE users u SET full_name = CASE WHEN token_has_name THEN u.full_name ELSE l.full_name END,
+			                   email = CASE WHEN token_has_email THEN u.email ELSE l.email END
+			FROM listed l WHERE from_provider AND u.username = l.username
+			 AND (NOT token_has_name AND u.full_name <> l.full_name OR NOT token_has_email AND u.email <> l.email)
 		)
 		INSERT INTO users (username, id, full_name, email, roles, tenants)
 		SELECT * FROM listed WHERE username NOT IN (SELECT username FROM users WHERE from_provider)

@@ -1,10 +1,10 @@
 package store
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/jmoiron/sqlx"
-	"github.com/lib/pq"
 
 	"teamsync/assignment"
 	"teamsync/internal/base/database"
@@ -45,28 +45,28 @@ const (
 	ImportDeleted ImportOutcome = "deleted"
 )
 
-const withImported = `
-	WITH imported AS (
-		SELECT * FROM unnest($1::text[], $2::text[], $3::text[], $4::text[], $5::text[])
-		WITH ORDINALITY AS i(case_id, tenant_id, definition_key, assignee, team, n)
-	)`
+// withImported are the cases that an import changes. Its table is made by stage and compareImport.
+const withImported = `WITH imported AS NOT MATERIALIZED (SELECT * FROM import_cases WHERE outcome NOT IN ('same', 'deleted'))`
 
-const compareImport = withImported + `
-	SELECT CASE WHEN h.deleted THEN 'deleted'
-	            WHEN c.id IS NULL THEN 'new'
-	            WHEN was.id IS NOT NULL AND (c.definition_key = i.definition_key OR c.changed_at IS NOT NULL)
-	                 AND (i.assignee IS NULL OR i.assignee = was.previous_assignee)
-	                 AND (i.team IS NULL OR i.team = was.previous_team) THEN 'same'
-	            WHEN h.sets_assignee AND c.assignee <> i.assignee OR h.sets_team AND c.team <> i.team THEN 'overtaken'
-	            ELSE 'known' END
-	FROM imported i
+// compareImport takes the first row of each case.
+const compareImport = `
+	CREATE UNLOGGED TABLE import_cases AS
+	SELECT i.*, CASE WHEN h.deleted THEN 'deleted'
+	                 WHEN c.id IS NULL THEN 'new'
+	                 WHEN was.id IS NOT NULL AND (c.definition_key = i.definition_key OR c.changed_at IS NOT NULL)
+	                      AND (i.assignee IS NULL OR i.assignee = was.previous_assignee)
+	                      AND (i.team IS NULL OR i.team = was.previous_team) THEN 'same'
+	                 WHEN h.sets_assignee AND c.assignee <> i.assignee OR h.sets_team AND c.team <> i.team THEN 'overtaken'
+	                 ELSE 'known' END AS outcome
+	FROM (SELECT DISTINCT ON (case_id COLLATE "C", tenant_id COLLATE "C") * FROM import_rows
+	      ORDER BY case_id COLLATE "C", tenant_id COLLATE "C", n) i
 	LEFT JOIN cases c ON c.id = i.case_id AND c.tenant_id = i.tenant_id
 	LEFT JOIN changes was ON was.case_id = i.case_id AND was.tenant_id = i.tenant_id AND was.source = 'import'
 	LEFT JOIN (
 		SELECT case_id, tenant_id, bool_or(deleted) AS deleted, count(assignee) > 0 AS sets_assignee, count(team) > 0 AS sets_team
-		FROM changes JOIN (SELECT case_id, tenant_id FROM imported) named USING (case_id, tenant_id) GROUP BY 1, 2
-	) h ON h.case_id = i.case_id AND h.tenant_id = i.tenant_id
-	ORDER BY n`
+		FROM changes WHERE (case_id, tenant_id) IN (SELECT case_id, tenant_id FROM import_rows) GROUP BY 1, 2
+	) h ON h.case_id = i.case_id AND h.tenant_id = i.tenant_id;
+	ANALYZE import_cases`
 
 // importCases locks the cases in the order that upsertCases does. Once a case has changed,
 // its definition stands.
@@ -78,7 +78,7 @@ const importCases = withImported + `
 // No event is dated before 1970.
 const importChanges = withImported + `, stored AS (
 		INSERT INTO changes AS h (case_id, tenant_id, previous_assignee, previous_team, at, imported_at, source, actor)
-		SELECT case_id, tenant_id, assignee, team, '1969-01-01Z', now(), 'import', $6 FROM imported
+		SELECT case_id, tenant_id, assignee, team, '1969-01-01Z', now(), 'import', $1 FROM imported
 		ON CONFLICT (case_id, tenant_id) WHERE source = 'import' DO UPDATE SET
 			previous_assignee = coalesce(excluded.previous_assignee, h.previous_assignee),
 			previous_team = coalesce(excluded.previous_team, h.previous_team),
@@ -100,72 +100,77 @@ const deletedImported = withImported + `
 
 // ImportCases stores all of an import or none, queues the cases' tasks, and returns the
 // outcome for each case. It refuses with an *UnknownTeamError.
-func (s *Store) ImportCases(ctx context.Context, in CaseImport) ([]ImportOutcome, error) {
-	var outcomes []ImportOutcome
-	err := database.InTx(ctx, s.patient, func(tx *sqlx.Tx) error {
-		if err := holdImportedTeams(ctx, tx, in.Cases); err != nil {
-			return err
+func (s *Store) ImportCases(ctx context.Context, in CaseImport) (outcomes []ImportOutcome, err error) {
+	rows := func(yield func(ImportRow, error) bool) {
+		for i := 0; i < len(in.Cases) && yield(ImportRow{in.Cases[i], i + 1}, nil); {
+			i++
 		}
-		if err := tx.SelectContext(ctx, &outcomes, compareImport, importColumns(in.Cases)...); err != nil || in.Preview {
-			return err
-		}
-		var news []ImportedCase
-		for i, outcome := range outcomes {
-			if outcome != ImportSame && outcome != ImportDeleted {
-				news = append(news, in.Cases[i])
-			}
-		}
-		return recordImport(ctx, tx, news, in.Actor)
+	}
+	err = s.importRows(ctx, RowImport{rows, in.Preview, in.Actor}, func(tx *sqlx.Tx) error {
+		return tx.SelectContext(ctx, &outcomes, `SELECT outcome FROM import_cases ORDER BY n`)
 	})
 	return outcomes, wrap("import cases", err)
 }
 
-func holdImportedTeams(ctx context.Context, tx *sqlx.Tx, cases []ImportedCase) error {
-	var keys Strings
-	firstUse := make(map[string]int)
-	for i, c := range cases {
-		key := c.Held.Apply(assignment.Values{}).Team
-		if _, seen := firstUse[key]; !seen && key != "" {
-			firstUse[key], keys = i, append(keys, key)
+// importRows calls report once it knows each case's outcome.
+func (s *Store) importRows(ctx context.Context, in RowImport, report func(*sqlx.Tx) error) error {
+	return database.InTx(ctx, s.patient, func(tx *sqlx.Tx) error {
+		if err := stage(ctx, tx, in.Rows); err != nil {
+			return err
 		}
+		if _, err := tx.ExecContext(ctx, compareImport); err != nil {
+			return err
+		}
+		if err := cmp.Or(checkRepeats(ctx, tx), holdImportedTeams(ctx, tx)); err != nil {
+			return err
+		}
+		err := report(tx)
+		if err == nil && !in.Preview {
+			err = recordImport(ctx, tx, in.Actor)
+		}
+		if err == nil {
+			_, err = tx.ExecContext(ctx, `DROP TABLE import_rows, import_cases`)
+		}
+		return err
+	})
+}
+
+func holdImportedTeams(ctx context.Context, tx *sqlx.Tx) error {
+	var uses []struct {
+		Team  string
+		First int
+	}
+	if err := tx.SelectContext(ctx, &uses, `SELECT team, min(n) AS first FROM import_cases WHERE team <> '' GROUP BY 1 ORDER BY 2`); err != nil {
+		return err
+	}
+	var keys Strings
+	for _, use := range uses {
+		keys = append(keys, use.Team)
 	}
 	teams, err := holdTeams(ctx, tx, keys)
-	for _, key := range keys {
-		if err == nil && !teams[key] {
-			return &UnknownTeamError{Event: firstUse[key], Key: key}
+	for _, use := range uses {
+		if err == nil && !teams[use.Team] {
+			return &UnknownTeamError{Event: use.First, Key: use.Team}
 		}
 	}
 	return err
 }
 
-func recordImport(ctx context.Context, tx *sqlx.Tx, cases []ImportedCase, actor string) error {
-	columns := importColumns(cases)
-	if _, err := tx.ExecContext(ctx, importCases, columns...); err != nil {
+func recordImport(ctx context.Context, tx *sqlx.Tx, actor string) error {
+	if _, err := tx.ExecContext(ctx, importCases); err != nil {
 		return err
 	}
-	if _, err := tx.ExecContext(ctx, importChanges, append(columns, actor)...); err != nil {
+	if _, err := tx.ExecContext(ctx, importChanges, actor); err != nil {
 		return err
 	}
-	if _, err := tx.ExecContext(ctx, projectImported, columns...); err != nil {
+	if _, err := tx.ExecContext(ctx, projectImported); err != nil {
 		return err
 	}
 	// A deletion may have come in before its case was locked.
 	var deleted *string
-	if err := tx.GetContext(ctx, &deleted, deletedImported, columns...); err != nil || deleted == nil {
+	if err := tx.GetContext(ctx, &deleted, deletedImported); err != nil || deleted == nil {
 		return err
 	}
 	_, err := tx.ExecContext(ctx, forgetDeleted, deleted)
 	return err
-}
-
-// importColumns are the parameters of withImported. As JSON, a large import would
-// exceed what one value can hold.
-func importColumns(cases []ImportedCase) []any {
-	var ids, tenants, definitions Strings
-	assignees, teams := make([]*string, len(cases)), make([]*string, len(cases))
-	for i, c := range cases {
-		ids, tenants, definitions = append(ids, c.ID), append(tenants, c.TenantID), append(definitions, c.DefinitionKey)
-		assignees[i], teams[i] = c.Held.Assignee, c.Held.Team
-	}
-	return []any{ids, tenants, definitions, pq.Array(assignees), pq.Array(teams)}
 }

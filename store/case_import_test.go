@@ -114,3 +114,27 @@ func TestAnImportThatIsRefusedOrPreviewedStoresNothing(t *testing.T) {
 	_, err = s.CaseRow(t.Context(), Ref{ID: "P-1"})
 	assert.ErrorIs(t, err, ErrNotFound)
 }
+
+func TestRowsMayRepeatACaseButNotContradictIt(t *testing.T) {
+	s := newStore(t)
+	importing := func(rows int, last string) (ImportReport, error) {
+		return s.ImportRows(t.Context(), RowImport{Rows: func(yield func(ImportRow, error) bool) {
+			row := func(i int, assignee string) ImportRow {
+				return ImportRow{ImportedCase{assignment.CaseRef{ID: fmt.Sprint("P-", i%rows)}, "permit", assignment.Patch{Assignee: &assignee}}, i + 2}
+			}
+			for i := range rows {
+				yield(row(i, "ana"), nil)
+			}
+			yield(row(rows, last), nil)
+		}})
+	}
+	_, err := importing(6000, "ben")
+	assert.EqualError(t, err, `line 6002: case "P-0" has other values further up`)
+
+	report, err := importing(12, "ana")
+	require.NoError(t, err)
+	assert.Equal(t, map[string]int{"permit": 12}, report.UnknownDefinitions)
+	assert.Equal(t, 12, report.Outcomes[ImportNew].Cases)
+	require.Len(t, report.Outcomes[ImportNew].Examples, 10)
+	assert.Equal(t, ImportedCase{assignment.CaseRef{ID: "P-9"}, "permit", assignment.Patch{Assignee: new("ana")}}, report.Outcomes[ImportNew].Examples[9])
+}

@@ -15,6 +15,9 @@ const (
 // narrowSearch adds to a search through all cases a condition that indexes can answer, and
 // that every match meets. For that it first looks up which ids and names have the text.
 func (s *Store) narrowSearch(ctx context.Context, l *listing, text string) error {
+	if err := checkSearch(text); err != nil {
+		return err
+	}
 	pattern := containing(text)
 	found, err := rowOf[struct{ IDs, Definitions, Teams, Assignees Strings }](ctx, s, "search cases", clause.Of(`
 		SELECT ARRAY(SELECT id FROM case_ids WHERE lower(id) LIKE lower(?) LIMIT ?) AS ids,

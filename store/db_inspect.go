@@ -49,7 +49,7 @@ func Inspect(ctx context.Context, cfg Config) (Inspection, error) {
 		       EXISTS (SELECT FROM pg_locks l JOIN pg_database d ON d.oid = l.database
 		               WHERE d.datname = current_database() AND l.locktype = 'advisory' AND l.granted
 		                 AND (l.classid::bigint << 32 | l.objid::bigint) = `+database.LeaderLock.Key()+`) AS leader`)
-	s := &Store{db: db, lazy: db, patient: db}
+	s := &Store{db: db, lazy: db, yielding: db}
 	if err == nil {
 		err = s.checkSchema(ctx)
 	}

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"teamsync/assignment"
 	"teamsync/internal/base/clause"
@@ -52,6 +53,22 @@ type listing struct {
 	ordered []clause.Clause
 	// total, unless nil, is a quicker way to the number of matches than counting them.
 	total *clause.Clause
+	// refusal is why the list is not to be made.
+	refusal error
+}
+
+// The most that a list can be asked for. Nothing that is searched is longer, and the cost of a
+// search grows with its length.
+const (
+	maxSearch = 255
+	maxOrders = 10
+)
+
+func checkSearch(text string) error {
+	if utf8.RuneCountInString(strings.TrimSpace(text)) > maxSearch {
+		return &assignment.FieldError{Field: "search", Problem: fmt.Sprintf("is longer than the limit of %d characters", maxSearch)}
+	}
+	return nil
 }
 
 // containing is the LIKE pattern for all that has text in it.
@@ -65,6 +82,7 @@ func (l *listing) search(text string, columns ...string) {
 	if text == "" {
 		return
 	}
+	l.refusal = cmp.Or(l.refusal, checkSearch(text))
 	matches := lists.Map(columns, func(column string) clause.Clause { return clause.Of(column+` ILIKE ?`, containing(text)) })
 	l.where = append(l.where, clause.Any(matches...))
 }
@@ -79,6 +97,9 @@ func (l *listing) equal(column, value string) {
 func (l *listing) orderBy(orders []Order) (string, error) {
 	if len(orders) == 0 {
 		orders = []Order{l.defaultOrder}
+	}
+	if len(orders) > maxOrders {
+		return "", &assignment.FieldError{Field: "sort", Problem: fmt.Sprintf("has more than the limit of %d properties", maxOrders)}
 	}
 	var terms []string
 	var direction string
@@ -116,7 +137,7 @@ func (l *listing) query(paging Paging) (clause.Clause, error) {
 		SELECT (?) AS total, (
 			SELECT json_agg(page) FROM (
 				SELECT `+l.columns+` FROM matched `+l.alias+` WHERE ? ORDER BY `+order+` OFFSET ? LIMIT ?) page) AS rows`,
-		l.from, clause.All(l.where...), total, clause.All(l.ordered...), paging.Offset, paging.Limit), err
+		l.from, clause.All(l.where...), total, clause.All(l.ordered...), paging.Offset, paging.Limit), cmp.Or(l.refusal, err)
 }
 
 func pageOf[T any](ctx context.Context, s *Store, action string, l listing, paging Paging) (Page[T], error) {

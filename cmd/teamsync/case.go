@@ -35,11 +35,12 @@ Example:
 }
 
 func (c caseImportCmd) Run(ctx context.Context) error {
-	text, err := c.readImport(c.File, casefile.MaxSize)
+	text, err := c.openImport(c.File, casefile.MaxSize)
 	if err != nil {
 		return err
 	}
-	in := store.CaseImport{Preview: c.Preview}
+	defer func() { _ = text.Close() }()
+	in := store.RowImport{Preview: c.Preview}
 	if account, err := user.Current(); err == nil {
 		in.Actor = account.Username
 	}
@@ -48,56 +49,30 @@ func (c caseImportCmd) Run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		in.Cases, err = casefile.Read(text, teams)
+		in.Rows = casefile.Read(text.Reader, teams)
+		report, err := db.ImportRows(ctx, in)
 		if err != nil {
 			return fmt.Errorf("nothing was imported from %s:\n%w", c.File, err)
 		}
-		if err := warnOfUnknownDefinitions(ctx, db, in.Cases); err != nil {
-			return err
+		// They are not refused, since an import may come before the first start.
+		for _, key := range slices.Sorted(maps.Keys(report.UnknownDefinitions)) {
+			fmt.Fprintf(os.Stderr, "warning: there is no case definition %q yet, so the tasks of %s are not touched\n", key, english.Count(report.UnknownDefinitions[key], "case"))
 		}
-		outcomes, err := db.ImportCases(ctx, in)
-		if err == nil {
-			c.print(in.Cases, outcomes)
-		}
-		return err
+		c.print(report.Outcomes)
+		return nil
 	})
 }
 
-// warnOfUnknownDefinitions does not refuse them, since an import may come before the first start.
-func warnOfUnknownDefinitions(ctx context.Context, db *store.Store, cases []store.ImportedCase) error {
-	definitions, err := db.CaseDefinitions(ctx)
-	if err != nil {
-		return err
-	}
-	unknown := make(map[string]int)
-	for _, c := range cases {
-		unknown[c.DefinitionKey]++
-	}
-	for _, d := range definitions {
-		delete(unknown, d.Key)
-	}
-	for _, key := range slices.Sorted(maps.Keys(unknown))[:min(len(unknown), shownExamples)] {
-		fmt.Fprintf(os.Stderr, "warning: there is no case definition %q yet, so the tasks of %s are not touched\n", key, english.Count(unknown[key], "case"))
-	}
-	return nil
-}
-
-const shownExamples = 10
-
-func (c caseImportCmd) print(cases []store.ImportedCase, outcomes []store.ImportOutcome) {
-	groups := make(map[store.ImportOutcome][]store.ImportedCase)
-	for i, outcome := range outcomes {
-		groups[outcome] = append(groups[outcome], cases[i])
-	}
+func (c caseImportCmd) print(groups map[store.ImportOutcome]store.ImportGroup) {
 	show := func(outcome store.ImportOutcome, heading string) {
 		group := groups[outcome]
-		if len(group) > 0 {
-			fmt.Printf("%s: %d\n", heading, len(group))
+		if group.Cases > 0 {
+			fmt.Printf("%s: %d\n", heading, group.Cases)
 		}
-		for _, c := range group[:min(len(group), shownExamples)] {
+		for _, c := range group.Examples {
 			fmt.Println(" ", describeImported(c))
 		}
-		if more := len(group) - shownExamples; more > 0 {
+		if more := group.Cases - len(group.Examples); more > 0 {
 			fmt.Printf("  and %d more\n", more)
 		}
 	}
@@ -106,13 +81,17 @@ func (c caseImportCmd) print(cases []store.ImportedCase, outcomes []store.Import
 	show(store.ImportOvertaken, "Changed since, and those changes stand")
 	show(store.ImportDeleted, "Deleted, and left out")
 
-	changed := len(cases) - len(groups[store.ImportSame]) - len(groups[store.ImportDeleted])
-	if c.Preview {
-		fmt.Printf("This is a preview: %d of the file's %s would be stored.\n", changed, english.Count(len(cases), "case"))
-	} else {
-		fmt.Printf("Imported: %d of the file's %s stored.\n", changed, english.Count(len(cases), "case"))
+	var cases int
+	for _, group := range groups {
+		cases += group.Cases
 	}
-	if same := len(groups[store.ImportSame]); same > 0 {
+	changed := cases - groups[store.ImportSame].Cases - groups[store.ImportDeleted].Cases
+	if c.Preview {
+		fmt.Printf("This is a preview: %d of the file's %s would be stored.\n", changed, english.Count(cases, "case"))
+	} else {
+		fmt.Printf("Imported: %d of the file's %s stored.\n", changed, english.Count(cases, "case"))
+	}
+	if same := groups[store.ImportSame].Cases; same > 0 {
 		fmt.Printf("An earlier import said the same of %d.\n", same)
 	}
 }

@@ -16,13 +16,13 @@ type encodingFlags struct {
 	Encoding textfile.Encoding `placeholder:"NAME" help:"The encoding of files that are not Unicode, such as windows-1251 or shift_jis."`
 }
 
-// readImport returns the text of a file to import, and warns if its encoding was guessed.
-func (f encodingFlags) readImport(path string, limit int) ([]byte, error) {
-	file, err := f.Encoding.ReadUpTo(path, limit)
-	if file.Warning != "" {
-		fmt.Fprintln(os.Stderr, "warning:", file.Warning)
+// openImport opens a file to import, and warns if its encoding was guessed.
+func (f encodingFlags) openImport(path string, limit int64) (textfile.Stream, error) {
+	text, err := f.Encoding.Open(path, limit)
+	if text.Warning != "" {
+		fmt.Fprintln(os.Stderr, "warning:", text.Warning)
 	}
-	return file.Text, err
+	return text, err
 }
 
 type configFlags struct {

@@ -185,7 +185,9 @@ func (s *service) wire(ctx context.Context, seed store.Seed) error {
 	if err := s.wireIntegrations(ctx); err != nil {
 		return err
 	}
-	s.loops = append(s.loops, directory.Loop(directory.Config{Store: s.store, Log: s.log, Engine: s.engine, Keycloak: s.keycloak, DryRun: c.DryRun}))
+	s.loops = append(s.loops, directory.Loop(directory.Config{
+		Store: s.store, Log: s.log, Engine: s.engine, EngineUser: c.EngineUser, Keycloak: s.keycloak, DryRun: c.DryRun,
+	}))
 	return s.wireOperations(ctx)
 }
 

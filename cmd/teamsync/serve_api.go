@@ -17,6 +17,7 @@ type apiFlags struct {
 	IgnoreUsernameCase bool `group:"Sign-in" help:"Usernames that differ in letter case are one person."`
 
 	OIDCIssuer        string   `group:"Sign-in" name:"oidc-issuer"         placeholder:"URL"   help:"An OpenID Connect provider. Without one, people sign in as engine users."`
+	OIDCCA            string   `group:"Sign-in" name:"oidc-ca"             placeholder:"FILE"  help:"PEM certificates of a private CA, trusted besides the system's."`
 	OIDCAudience      string   `group:"Sign-in" name:"oidc-audience"       placeholder:"NAME"  help:"The audience that tokens must name. Needed with --oidc-issuer."`
 	OIDCUsernameField string   `group:"Sign-in" name:"oidc-username-claim" placeholder:"CLAIM" help:"The claim with the username (default: preferred_username)."`
 	OIDCRolesField    []string `group:"Sign-in" name:"oidc-roles-claim"    placeholder:"CLAIM" help:"The claims with roles (default: Keycloak's realm roles, and the audience's client roles)."`
@@ -41,8 +42,13 @@ func (s *service) wireAccess(ctx context.Context) error {
 		return err
 	}
 	s.rules.Log(s.log)
+	oidc := c.oidc()
+	oidc.RootCAs, err = trusted("oidc-ca", c.OIDCCA)
+	if err != nil {
+		return err
+	}
 	s.signIn, err = signin.New(signin.Config{
-		Store: s.store, Engine: s.engine, EngineUser: c.EngineUser, OIDC: c.oidc(), ListFromKeycloak: s.keycloak.FeedsUserList(),
+		Store: s.store, Engine: s.engine, EngineUser: c.EngineUser, OIDC: oidc, ListFromKeycloak: s.keycloak.FeedsUserList(),
 	})
 	if err != nil {
 		return err
@@ -64,8 +70,8 @@ func (s *service) wireOperations(ctx context.Context) error {
 	if !s.cmd.DryRun {
 		s.loops = append(s.loops, ops.HandOverLoop(s.log), s.mirror.Loop())
 	}
-	// Only the routes that are mounted from here on keep within it.
-	s.router.Use(server.Within(database.PeoplesShare(s.cmd.DatabaseConnections)))
+	// Only the routes that are mounted from here on keep within these.
+	s.router.Use(server.Within(database.PeoplesShare(s.cmd.DatabaseConnections)), server.LimitURL)
 	api.Mount(s.router, ops, s.signIn)
 	return s.mountConsole(ops)
 }

@@ -10,6 +10,7 @@ type directoryFlags struct {
 	KeycloakClientID         string `group:"Directory"                     placeholder:"NAME" help:"A client of that realm with a service account."`
 	KeycloakClientSecret     string `group:"Directory"                     placeholder:"TEXT" help:"That client's secret."`
 	KeycloakClientSecretFile string `group:"Directory"                     placeholder:"FILE" help:"Read --keycloak-client-secret from a file."`
+	KeycloakCA               string `group:"Directory" name:"keycloak-ca"  placeholder:"FILE" help:"PEM certificates of a private CA, trusted besides the system's."`
 }
 
 // keycloak is nil if the directory is the engine's.
@@ -22,6 +23,10 @@ func (f directoryFlags) keycloak(oidc signin.OIDC) (*directory.Keycloak, error) 
 		return nil, err
 	}
 	cfg := directory.KeycloakConfig{URL: f.KeycloakURL, ClientID: f.KeycloakClientID, ClientSecret: clientSecret}
+	cfg.RootCAs, err = trusted("keycloak-ca", f.KeycloakCA)
+	if err != nil {
+		return nil, err
+	}
 	if oidc.Issuer != "" {
 		cfg.UsernameField, cfg.RolesFields = oidc.Fields()
 	}

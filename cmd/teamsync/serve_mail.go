@@ -1,15 +1,20 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"net"
-	netmail "net/mail"
+	"net/url"
 	"strconv"
 	"strings"
 	"time"
 
+	"golang.org/x/oauth2/clientcredentials"
+
 	"teamsync/internal/base/mail"
+	"teamsync/internal/base/trust"
 	"teamsync/internal/web/operations"
 	"teamsync/internal/work/courier"
 )
@@ -21,13 +26,20 @@ type mailFlags struct {
 	SMTPUser         string           `group:"Mail" name:"smtp-user"          placeholder:"NAME" help:"Who to sign in as."`
 	SMTPPassword     string           `group:"Mail" name:"smtp-password"      placeholder:"TEXT" help:"That user's password."`
 	SMTPPasswordFile string           `group:"Mail" name:"smtp-password-file" placeholder:"FILE" help:"Read --smtp-password from a file."`
+	SMTPHelo         string           `group:"Mail" name:"smtp-helo"          placeholder:"NAME" help:"Our name in the greeting (default: the host of --public-url)."`
+
+	SMTPTokenURL         string   `group:"Mail" name:"smtp-token-url"          placeholder:"URL"   help:"OAuth2 token endpoint, to sign in as --smtp-user with XOAUTH2 and client credentials."`
+	SMTPClientID         string   `group:"Mail" name:"smtp-client-id"          placeholder:"ID"    help:"OAuth2 client id."`
+	SMTPClientSecret     string   `group:"Mail" name:"smtp-client-secret"      placeholder:"TEXT"  help:"OAuth2 client secret."`
+	SMTPClientSecretFile string   `group:"Mail" name:"smtp-client-secret-file" placeholder:"FILE"  help:"Read --smtp-client-secret from a file."`
+	SMTPScope            []string `group:"Mail" name:"smtp-scope"              placeholder:"SCOPE" help:"OAuth2 scopes, such as https://outlook.office365.com/.default."`
 
 	MailFrom        string        `group:"Mail" placeholder:"ADDRESS" help:"The sender, such as 'Tasks <tasks@example.org>'."`
 	MailAssignments bool          `group:"Mail" help:"Also tell people of the tasks that teamsync gives them."`
 	MailWindow      time.Duration `group:"Mail" default:"1m" help:"One person's news within this time is one mail."`
 }
 
-func (f mailFlags) mailServer() (s courier.Server, err error) {
+func (f mailFlags) mailServer(publicURL string) (s courier.Server, err error) {
 	s = courier.Server{Security: f.SMTPTLS, User: f.SMTPUser}
 	host, port, _ := net.SplitHostPort(f.SMTP)
 	number, err := strconv.ParseUint(port, 10, 16)
@@ -35,22 +47,49 @@ func (f mailFlags) mailServer() (s courier.Server, err error) {
 	if err != nil || host == "" || number == 0 {
 		return s, errors.New("--smtp must be like mail.example.org:587")
 	}
-	s.From, err = netmail.ParseAddress(f.MailFrom)
+	s.From, err = courier.ParseAddress(f.MailFrom)
 	if err != nil {
 		return s, errors.New("--smtp needs a --mail-from like tasks@example.org, or 'Tasks <tasks@example.org>'")
 	}
-	s.Password, err = secret("smtp-password", f.SMTPPassword, f.SMTPPasswordFile)
+	public, err := url.Parse(publicURL)
+	if err != nil || public.Host == "" {
+		return s, errors.New("--smtp needs --public-url, for the links to the console")
+	}
+	s.Helo, err = courier.Greeting(cmp.Or(f.SMTPHelo, public.Hostname()))
+	if err != nil {
+		return s, fmt.Errorf("--smtp-helo: %w", err)
+	}
+	s.RootCAs, err = trusted("smtp-ca", f.SMTPCA)
 	if err != nil {
 		return s, err
 	}
-	switch {
-	case (s.User == "") != (s.Password == ""):
-		return s, errors.New("give both --smtp-user and --smtp-password, or neither")
+	return s, f.signIn(&s)
+}
+
+// signIn gives the server its password or its tokens.
+func (f mailFlags) signIn(s *courier.Server) error {
+	password, passwordErr := secret("smtp-password", f.SMTPPassword, f.SMTPPasswordFile)
+	clientSecret, secretErr := secret("smtp-client-secret", f.SMTPClientSecret, f.SMTPClientSecretFile)
+	oauth := f.SMTPTokenURL+f.SMTPClientID+clientSecret != "" || len(f.SMTPScope) > 0
+	switch endpoint, err := url.Parse(f.SMTPTokenURL); {
+	case passwordErr != nil || secretErr != nil:
+		return errors.Join(passwordErr, secretErr)
+	case oauth && (f.SMTPTokenURL == "" || f.SMTPClientID == "" || clientSecret == "" || s.User == "" || password != ""):
+		return errors.New("XOAUTH2 takes --smtp-token-url, --smtp-client-id, --smtp-client-secret and --smtp-user, and no --smtp-password")
+	case oauth && (err != nil || endpoint.Host == "" || endpoint.Scheme != "https" && endpoint.Scheme != "http"):
+		return errors.New("--smtp-token-url must be like https://login.example.org/oauth2/token")
+	case !oauth && (s.User == "") != (password == ""):
+		return errors.New("give both --smtp-user and --smtp-password, or neither")
 	case s.User != "" && s.Security == courier.NoTLS:
-		return s, errors.New("--smtp-user needs TLS, or the password would travel in the clear")
+		return errors.New("--smtp-user needs TLS, or the password would travel in the clear")
+	case oauth:
+		s.Tokens = &courier.Tokens{
+			Grant:  clientcredentials.Config{TokenURL: f.SMTPTokenURL, ClientID: f.SMTPClientID, ClientSecret: clientSecret, Scopes: f.SMTPScope},
+			Client: trust.Client(s.RootCAs, 30*time.Second),
+		}
 	}
-	s.RootCAs, err = trusted("smtp-ca", f.SMTPCA)
-	return s, err
+	s.Password = password
+	return nil
 }
 
 func (s *service) wireMail(ctx context.Context, ops *operations.Operations) error {
@@ -58,12 +97,10 @@ func (s *service) wireMail(ctx context.Context, ops *operations.Operations) erro
 	if c.SMTP == "" {
 		return s.turnMailOff(ctx)
 	}
-	server, err := c.mailServer()
+	server, err := c.mailServer(c.PublicURL)
 	switch {
 	case err != nil:
 		return err
-	case c.PublicURL == "":
-		return errors.New("--smtp needs --public-url, for the links to the console")
 	case c.MailWindow < 0:
 		return errors.New("--mail-window cannot be negative")
 	case c.DryRun:

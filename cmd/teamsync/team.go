@@ -13,6 +13,7 @@ import (
 	"teamsync/internal/base/teampatch"
 	"teamsync/internal/base/textfile"
 	"teamsync/internal/files/teamfile"
+	"teamsync/internal/work/calendar"
 	"teamsync/store"
 )
 
@@ -39,11 +40,12 @@ Example:
 }
 
 func (c teamImportCmd) Run(ctx context.Context) error {
-	text, err := c.readImport(c.File, textfile.MaxSize)
+	text, err := c.openImport(c.File, textfile.MaxSize)
 	if err != nil {
 		return err
 	}
-	teams, err := teamfile.Read(text)
+	defer func() { _ = text.Close() }()
+	teams, err := teamfile.Read(text.Reader)
 	if err != nil {
 		return fmt.Errorf("nothing was imported from %s:\n%w", c.File, err)
 	}
@@ -142,6 +144,9 @@ func printOversight(news store.Oversight, steps []stepReach) {
 	}
 	if news.Calendar != nil {
 		fmt.Println("  calendar:", teampatch.Text(news.Calendar))
+	}
+	if gap := calendar.GapIn(news.Calendar); gap != "" {
+		fmt.Println("  warning:", gap)
 	}
 	if news.Escalations == nil {
 		return

@@ -99,7 +99,7 @@ func TestHelpersDeletedAndSuspended(t *testing.T) {
 
 		suspend("teamsync.task-created", true)
 		suspend("teamsync.write", true)
-		awaitNotReady(t, service, "teamsync.write is suspended")
+		service.AwaitUnready(t, "teamsync.write is suspended")
 		storm.advance(30)
 		suspend("teamsync.write", false)
 	})
@@ -127,7 +127,7 @@ func TestRightsWithdrawn(t *testing.T) {
 		} {
 			admin.Revoke(t, granted)
 			granted = grant(left...)
-			awaitNotReady(t, service, reason)
+			service.AwaitUnready(t, reason)
 			storm.advance(30)
 			admin.Revoke(t, granted)
 			granted = grant(all...)

@@ -27,13 +27,13 @@ func TestEngineRestartedAndItsClockOff(t *testing.T) {
 		storm.engineUp.Lock()
 		defer storm.engineUp.Unlock()
 		jvm.Kill()
-		awaitNotReady(t, service, "does not answer")
+		service.AwaitUnready(t, "does not answer")
 
 		// The service also starts without an engine, and waits for it.
 		service.NoWait = true
 		service.Restart()
 		testrig.Eventually(t, "the service to wait", func() bool { return strings.Count(service.Log(), "not ready") >= 2 })
-		awaitNotReady(t, service, "waiting for it")
+		service.AwaitUnready(t, "waiting for it")
 		assert.Equal(t, http.StatusOK, service.Get(t, "/healthz").Status)
 		require.NoError(t, jvm.Start(t.Context()))
 	})
@@ -45,14 +45,6 @@ func TestAClockThatIsAheadOnItsOwnEngine(t *testing.T) {
 	storm := newStorm(t, jvm.Engine(), testrig.Serve(t, testrig.ServeOptions{Engine: jvm.Engine()}))
 	storm.pace = 250 * time.Millisecond
 	storm.run(func() { storm.advance(30) })
-}
-
-func awaitNotReady(t *testing.T, service *testrig.Service, reason string) {
-	t.Helper()
-	testrig.Eventually(t, "/readyz to say "+reason, func() bool {
-		resp := service.Get(t, "/readyz")
-		return resp.Status == http.StatusServiceUnavailable && strings.Contains(resp.Body, reason)
-	})
 }
 
 func TestEngineSlowAndCuttingConnections(t *testing.T) {
@@ -100,7 +92,7 @@ func TestPostgresRestarted(t *testing.T) {
 			refused := service.Post(t, "/webhooks/cases", testrig.Change{CaseID: "refused"}.Event())
 			assert.Equal(t, http.StatusServiceUnavailable, refused.Status)
 			assert.NotEmpty(t, refused.Header.Get("Retry-After"))
-			awaitNotReady(t, service, `"database":"does not answer"`)
+			service.AwaitUnready(t, `"database":"does not answer"`)
 
 			require.NoError(t, postgres.Start(t.Context()))
 			storm.advance(40)

@@ -53,7 +53,7 @@ func TestPostgresFailsOverInSilence(t *testing.T) {
 	refused := post()
 	assert.Equal(t, http.StatusServiceUnavailable, refused.Status)
 	assert.NotEmpty(t, refused.Header.Get("Retry-After"))
-	awaitNotReady(t, service, "does not answer")
+	service.AwaitUnready(t, "does not answer")
 
 	cable.Mend()
 	testrig.Eventually(t, "webhooks to be accepted", func() bool { return post().Status == http.StatusAccepted })

@@ -1,7 +1,8 @@
 // Package office plays an office with every feature on, against the real binary and engine.
 //
 // Each round, people do a few things at once while the service works, and now and then the
-// service is killed among them. Once it has settled, check_test.go holds it to its promises.
+// service is killed among them. Near the end, each database is restored.
+// Once it has settled, check_test.go holds it to its promises.
 // CONTRIBUTING.md tells how to play more seeds.
 package office
 
@@ -40,8 +41,15 @@ func TestOffice(t *testing.T) {
 			t.Parallel()
 			o := open(t, seed)
 			for o.round = 1; o.round <= rounds; o.round++ {
-				o.play()
-				o.settle()
+				switch rounds - o.round {
+				case 3:
+					o.loseRound()
+				case 1:
+					o.loseEngineRound()
+				default:
+					o.play()
+					o.settle()
+				}
 			}
 			t.Logf("%d tasks; %v", len(o.tasks), o.done)
 		})
@@ -106,8 +114,12 @@ type office struct {
 	before        staff
 	firstDecision int64
 	down          bool
-	diary         []string
-	done          map[string]int
+	// calm keeps the staff as it is, and restored says that a database has been restored by now.
+	calm, restored bool
+	// sent are the case system's events.
+	sent  []string
+	diary []string
+	done  map[string]int
 }
 
 type officeCase struct {

@@ -2,6 +2,7 @@ package office
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"reflect"
@@ -28,11 +29,7 @@ func (o *office) note(deed string, details ...string) {
 // play does one round's deeds without waiting for the service. Nobody touches a task twice in
 // a round: a value that is changed and changed back between two looks is not seen.
 func (o *office) play() {
-	o.before = o.clone()
-	for _, c := range o.cases {
-		c.had = []string{c.assignee}
-	}
-	require.NoError(o, o.db.DB().Get(&o.firstDecision, `SELECT coalesce(max(id), 0) + 1 FROM decisions`))
+	o.begin()
 	o.nextTask()
 	const deeds = 8
 	staffAt, killAt := o.random.IntN(deeds), o.random.IntN(4*deeds)
@@ -41,7 +38,7 @@ func (o *office) play() {
 		if i == killAt {
 			o.kill()
 		}
-		if i == staffAt && !o.down {
+		if i == staffAt && !o.down && !o.calm {
 			o.changeStaff()
 		}
 		switch roll := o.random.IntN(10); {
@@ -57,6 +54,19 @@ func (o *office) play() {
 		o.service.Restart()
 		o.down = false
 	}
+}
+
+func (o *office) begin() {
+	o.before = o.clone()
+	for _, c := range o.cases {
+		c.had = []string{c.assignee}
+	}
+	require.NoError(o, o.db.DB().Get(&o.firstDecision, `SELECT coalesce(max(id), 0) + 1 FROM decisions`))
+}
+
+func (o *office) send(event string) {
+	o.sent = append(o.sent, event)
+	require.Equal(o, 202, o.service.Post(o, "/webhooks/cases", event).Status)
 }
 
 func (o *office) byAge(a, b seen) int {
@@ -111,8 +121,8 @@ func (o *office) changeCase() {
 		return
 	}
 	o.note("close a case", c.id)
-	body := fmt.Sprintf(`{"type": "case.changed", "data": {"caseId": %q, "caseDefinitionKey": %q, "closed": true}}`, c.id, c.definition)
-	require.Equal(o, 202, o.service.Post(o, "/webhooks/cases", body).Status)
+	o.send(fmt.Sprintf(`{"type": "case.changed", "timestamp": %q, "data": {"caseId": %q, "caseDefinitionKey": %q, "closed": true}}`,
+		time.Now().Format(time.RFC3339Nano), c.id, c.definition))
 }
 
 // move gives a case another team, and unless claims do that, another person.
@@ -125,7 +135,10 @@ func (o *office) move(c *officeCase) {
 		c.assignee, change.Assignee = pick(o, append([]string{"", ""}, people...)), &c.assignee
 	}
 	o.note("move a case", c.id, c.assignee, c.team)
-	o.service.Send(o, change)
+	change.At = time.Now()
+	event, err := json.Marshal(change.Event())
+	require.NoError(o, err)
+	o.send(string(event))
 	c.had = append(c.had, c.assignee)
 	time.Sleep(2 * time.Millisecond) // a task of the same millisecond would count as later
 	for _, t := range o.tasks {

@@ -81,7 +81,7 @@ func TestPeopleInTwoTenantsCanWorkWhateverTheProviderMakesOfTheService(t *testin
 
 			service := testrig.Serve(t, testrig.ServeOptions{Engine: user, NoWait: true})
 			if len(tenants) > 1 {
-				awaitCause(t, service, "return null for process keys")
+				service.AwaitUnready(t, "return null for process keys")
 				clerk.StartForTenant(t, "north", "hooked", "P-1", nil)
 				return
 			}
@@ -110,10 +110,10 @@ func TestARotatedPasswordDoesNotLockTheUser(t *testing.T) {
 	service := testrig.Serve(t, testrig.ServeOptions{Engine: admin.As("teamsync", ""), Args: []string{"--engine-password-file", file}})
 
 	admin.SetPassword(t, "teamsync", "rotated")
-	awaitCause(t, service, "must be unlocked")
+	service.AwaitUnready(t, "must be unlocked")
 	service.ChangeCase(t, "P-1", "ana", "review")
 	task := admin.StartTask(t, "hooked", "P-1")
-	awaitCause(t, service, "tried again after 1m10s")
+	service.AwaitUnready(t, "tried again after 1m10s")
 	// Calls that were under way together may each have counted.
 	assert.LessOrEqual(t, admin.Logins(t, "teamsync").Failed, 5)
 

@@ -2,10 +2,8 @@
 package setups
 
 import (
-	"io"
 	"net/http"
 	"slices"
-	"strings"
 	"testing"
 
 	"teamsync/internal/dev/testrig"
@@ -36,20 +34,6 @@ func doctor(t *testing.T, options testrig.ServeOptions, args ...string) testrig.
 		Args: slices.Concat([]string{"doctor", "--engine", options.Engine.URL, "--database", options.Database}, options.Args, args),
 		Env:  append([]string{"TEAMSYNC_ENGINE_USER=" + options.Engine.User, "TEAMSYNC_ENGINE_PASSWORD=" + options.Engine.Password}, options.Env...),
 	}.Run(t)
-}
-
-// awaitCause waits until /readyz fails and names this cause.
-func awaitCause(t *testing.T, service *testrig.Service, cause string) {
-	t.Helper()
-	testrig.Eventually(t, "/readyz to say: "+cause, func() bool {
-		response, err := http.Get(service.URL + "/readyz")
-		if err != nil {
-			return false // it is starting
-		}
-		defer response.Body.Close()
-		body, _ := io.ReadAll(response.Body)
-		return response.StatusCode == http.StatusServiceUnavailable && strings.Contains(string(body), cause)
-	})
 }
 
 func count(t *testing.T, engine *testrig.Engine, path string) int {

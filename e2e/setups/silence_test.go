@@ -72,8 +72,8 @@ func TestEveryReplicaSaysWhyNothingIsAssigned(t *testing.T) {
 				on.Store(true)
 				first.ChangeCase(t, "P-1", "ana", "review")
 				tasks := []string{engine.StartTask(t, "hooked", "P-1"), engine.StartTask(t, "hooked", "P-1")}
-				awaitCause(t, first, c.cause)
-				awaitCause(t, second, c.cause)
+				first.AwaitUnready(t, c.cause)
+				second.AwaitUnready(t, c.cause)
 				result := doctor(t, first.ServeOptions)
 				assert.Equal(t, 1, result.ExitCode)
 				assert.Regexp(t, "error +service .*"+c.cause, result.Stdout)

@@ -128,7 +128,7 @@ func (setUp setUp) try(t *testing.T) {
 	service := testrig.Serve(t, s.serve)
 
 	if setUp.cause != "" {
-		awaitCause(t, service, setUp.cause)
+		service.AwaitUnready(t, setUp.cause)
 		result := doctor(t, service.ServeOptions)
 		assert.Equal(t, 1, result.ExitCode)
 		assert.Regexp(t, `(?m)^error .*(\n +fix: .*)?`+regexp.QuoteMeta(setUp.cause), result.Stdout)

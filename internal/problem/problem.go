@@ -11,6 +11,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
 	"teamsync/store"
 )
 
@@ -51,6 +52,9 @@ func From(err error) *Problem {
 	}
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return New(http.StatusRequestEntityTooLarge, "the body is larger than the limit of %d bytes", tooLarge.Limit)
+	}
+	if database.TimedOut(err) {
+		return New(http.StatusServiceUnavailable, "the database took too long; ask for less, or try again").Retry(5)
 	}
 	if store.Unavailable(err) {
 		return New(http.StatusServiceUnavailable, "the database does not answer; try again").Retry(5)

@@ -59,11 +59,11 @@ func (c *conn) value(ctx context.Context, query string) (string, error) {
 const selectPID = "SELECT pg_backend_pid()::text"
 
 // setUp returns the query that gives a session its settings, and returns its pid.
-func (d *Database) setUp(opts Options) string {
+func (d *Database) setUp(opts Options, timeout time.Duration) string {
 	settings := map[string]string{
 		// Compiling a plan takes longer than any of our queries runs.
 		"jit":               "off",
-		"statement_timeout": milliseconds(statementTimeout),
+		"statement_timeout": milliseconds(timeout),
 		// Writers of one case wait for each other, and statement_timeout bounds that.
 		"lock_timeout": "0",
 		// The server gives up on a host that has vanished.

@@ -77,7 +77,7 @@ var ReadOnly = Options{Settings: map[string]string{"default_transaction_read_onl
 
 // Pool returns a way to use the Database's connections with these options.
 func (d *Database) Pool(opts Options) *sqlx.DB {
-	pool := sqlx.NewDb(sql.OpenDB(&lender{db: d, opts: opts, setUp: d.setUp(opts)}), "postgres")
+	pool := sqlx.NewDb(sql.OpenDB(&lender{db: d, opts: opts, setUp: d.setUp(opts, statementTimeout), briefSetUp: d.setUp(opts, briefTimeout)}), "postgres")
 	// It keeps no connection to itself, and so asks its lender for each use.
 	pool.SetMaxIdleConns(0)
 	d.mu.Lock()

@@ -34,6 +34,9 @@ func Unavailable(err error) bool {
 		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
 }
 
+// TimedOut reports whether the server has cut a statement off, as it does for one that takes too long.
+func TimedOut(err error) bool { return pq.As(err, pqerror.QueryCanceled) != nil }
+
 // Wrap names the action that failed, if one did.
 func Wrap(action string, err error) error {
 	if err == nil {

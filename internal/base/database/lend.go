@@ -14,9 +14,10 @@ const maxIdle = time.Minute
 // lender gives a pool the Database's connections. The pools of database/sql cannot share
 // one limit, nor keep a part of it from some callers.
 type lender struct {
-	db    *Database
-	opts  Options
-	setUp string
+	db   *Database
+	opts Options
+	// briefSetUp takes the place of setUp within a Share that is brief.
+	setUp, briefSetUp string
 }
 
 func (l *lender) Driver() driver.Driver { return l }
@@ -33,18 +34,22 @@ func (l *lender) Connect(ctx context.Context) (driver.Conn, error) {
 		share.giveBack()
 		return nil, err
 	}
-	loan := &loan{conn: l.db.takeIdle(l.setUp), db: l.db, share: share}
+	setUp := l.setUp
+	if share.brief {
+		setUp = l.briefSetUp
+	}
+	loan := &loan{conn: l.db.takeIdle(setUp), db: l.db, share: share}
 	var err error
 	if loan.conn == nil {
-		loan.conn, err = l.db.connect(ctx, l.setUp)
-	} else if loan.setUp != l.setUp {
-		_, err = loan.ExecContext(ctx, "RESET ALL; "+l.setUp, nil)
+		loan.conn, err = l.db.connect(ctx, setUp)
+	} else if loan.setUp != setUp {
+		_, err = loan.ExecContext(ctx, "RESET ALL; "+setUp, nil)
 	}
 	if err != nil {
 		_ = loan.Close()
 		return nil, err
 	}
-	loan.setUp, loan.prepares = l.setUp, l.opts.Prepared
+	loan.setUp, loan.prepares = setUp, l.opts.Prepared
 	loan.socket.patient.Store(l.opts.Patient)
 	return loan, nil
 }

@@ -17,7 +17,7 @@ const OfSchema = `' || CASE current_schema() WHEN 'public' THEN '' ELSE '_' || t
 // ends or the connection is lost. A name may end in OfSchema. listening is called
 // once nothing can be missed any more.
 func (d *Database) Listen(ctx context.Context, heard map[string]func(payload string), listening func()) error {
-	c, err := d.connect(ctx, d.setUp(Options{}))
+	c, err := d.connect(ctx, d.setUp(Options{}, statementTimeout))
 	if err != nil {
 		return err
 	}

@@ -1,16 +1,29 @@
 package database
 
-import "context"
+import (
+	"context"
+	"time"
+)
 
 // Share is the most connections that some callers may use together. Further ones wait
 // their turn, and hold up nobody else.
-type Share chan struct{}
+type Share struct {
+	places chan struct{}
+	// brief cuts their statements off at briefTimeout, except those of patient pools.
+	brief bool
+}
 
-func NewShare(connections int) Share { return make(Share, connections) }
+const briefTimeout = 15 * time.Second
+
+func NewShare(connections int) Share { return Share{places: make(chan struct{}, connections)} }
 
 // PeoplesShare is for the API and the console: a third of what is left of a Database's
-// connections after those that it needs for itself.
-func PeoplesShare(connections int) Share { return NewShare(max((connections-unpooled-1)/3, 1)) }
+// connections after those that it needs for itself. Nobody may keep one of them for long.
+func PeoplesShare(connections int) Share {
+	share := NewShare(max((connections-unpooled-1)/3, 1))
+	share.brief = true
+	return share
+}
 
 type shareKey struct{}
 
@@ -20,15 +33,15 @@ func (s Share) Within(ctx context.Context) context.Context {
 }
 
 // WithoutShare is for a turn that others wait for, and that only one caller has at a time.
-func WithoutShare(ctx context.Context) context.Context { return Share(nil).Within(ctx) }
+func WithoutShare(ctx context.Context) context.Context { return Share{}.Within(ctx) }
 
-// take always succeeds for a nil Share.
+// take always succeeds for the zero Share.
 func (s Share) take(ctx context.Context) error {
-	if s == nil {
+	if s.places == nil {
 		return nil
 	}
 	select {
-	case s <- struct{}{}:
+	case s.places <- struct{}{}:
 		return nil
 	case <-ctx.Done():
 		return ctx.Err()
@@ -36,7 +49,7 @@ func (s Share) take(ctx context.Context) error {
 }
 
 func (s Share) giveBack() {
-	if s != nil {
-		<-s
+	if s.places != nil {
+		<-s.places
 	}
 }

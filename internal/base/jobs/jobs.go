@@ -7,9 +7,11 @@ import (
 	"context"
 	"database/sql"
 	"log/slog"
+	"sync"
 	"time"
 
 	"teamsync/internal/base/loop"
+	"teamsync/internal/base/wait"
 
 	"github.com/riverqueue/river"
 	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
@@ -23,7 +25,7 @@ type Config struct {
 	Queues []string
 	// Parallel is how many jobs of each queue run at once.
 	Parallel int
-	// Timeout is for one attempt. After a minute its replica is taken for dead.
+	// Timeout is for one attempt. After a minute its replica is taken for dead, unless it calls StillWorking.
 	Timeout time.Duration
 	// Loops gets the queue's own troubles.
 	Loops loop.Runner
@@ -45,7 +47,7 @@ func Work[T river.JobArgs](ctx context.Context, db *sql.DB, worker river.Worker[
 		PollOnly: true, FetchPollInterval: time.Second,
 		FetchCooldown:   5 * time.Millisecond,
 		JobTimeout:      cfg.Timeout,
-		SoftStopTimeout: cfg.Timeout,
+		SoftStopTimeout: min(cfg.Timeout, 40*time.Second),
 		// The jobs of other applications are left alone: see below.
 		FetchOnlyKnownKinds: true, LeaderElectionDisabled: true,
 	})
@@ -64,6 +66,21 @@ func Work[T river.JobArgs](ctx context.Context, db *sql.DB, worker river.Worker[
 		<-client.Stopped()
 	}
 	return nil
+}
+
+// StillWorking keeps a long attempt from being made a second time, until the returned function is called.
+func StillWorking(ctx context.Context, db *sql.DB, jobID int64) (done func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	var renewing sync.WaitGroup
+	renewing.Go(func() {
+		for wait.Sleep(ctx, 15*time.Second); ctx.Err() == nil; wait.Sleep(ctx, 15*time.Second) {
+			_ = renew(ctx, db, jobID) // the next is soon enough
+		}
+	})
+	return func() {
+		cancel()
+		renewing.Wait()
+	}
 }
 
 // warningsOnly keeps River's running commentary out of the log.

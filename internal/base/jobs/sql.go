@@ -91,3 +91,7 @@ func doChores(ctx context.Context, db sqlx.ExecerContext, kind string) error {
 	}
 	return nil
 }
+
+func renew(ctx context.Context, db sqlx.ExecerContext, jobID int64) error {
+	return database.Exec(ctx, db, "renew a job", `UPDATE river_job SET attempted_at = now() WHERE id = $1 AND state = 'running'`, jobID)
+}

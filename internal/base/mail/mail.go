@@ -22,6 +22,8 @@ const (
 
 // News is something that one person is to hear about one task.
 type News struct {
+	// ID is set by Take.
+	ID       int64  `db:"id" json:"-"`
 	Username string `db:"username" json:"username"`
 	TaskID   string `db:"task_id"  json:"task_id"`
 	Kind     Kind   `db:"kind"     json:"kind"`
@@ -80,4 +82,10 @@ type Backlog struct {
 	Late time.Duration `db:"late"`
 	// Problem is why the last attempt failed, if it did.
 	Problem string `db:"problem"`
+}
+
+// Drop is the last mail for a person, which was given up.
+type Drop struct {
+	Username string `db:"username"`
+	Reason   string `db:"reason"`
 }

@@ -97,7 +97,7 @@ func Take(ctx context.Context, db *sqlx.DB, job *river.Job[Job]) ([]News, error)
 				ORDER BY id FOR UPDATE))
 			RETURNING *
 		)
-		SELECT username, task_id, kind, reason, team, absent FROM taken ORDER BY id`, job.ID, job.Args.Username, job.Args.NewsID)
+		SELECT id, username, task_id, kind, reason, team, absent FROM taken ORDER BY id`, job.ID, job.Args.Username, job.Args.NewsID)
 }
 
 // Forget deletes the news that a job has taken.
@@ -108,6 +108,20 @@ func Forget(ctx context.Context, db *sqlx.DB, job *river.Job[Job]) error {
 // NoteProblem keeps why an attempt failed for the Backlog. It takes "" after a success.
 func NoteProblem(ctx context.Context, db *sqlx.DB, problem string) error {
 	return database.Exec(ctx, db, "note why mail fails", `UPDATE mail_settings SET problem = $1 WHERE problem <> $1`, problem)
+}
+
+// NoteDrop keeps why a person's mail was given up, for a week. It takes "" once one has gone out.
+func NoteDrop(ctx context.Context, db *sqlx.DB, username, reason string) error {
+	return database.Exec(ctx, db, "note a dropped mail", `
+		WITH over AS (DELETE FROM mail_drops WHERE CASE WHEN username = $1 THEN $2 = '' ELSE `+longAgo+` END)
+		INSERT INTO mail_drops SELECT $1, $2 WHERE $2 <> '' ON CONFLICT (username) DO UPDATE SET reason = $2, at = now()`, username, reason)
+}
+
+const longAgo = `at < now() - interval '7 days'`
+
+// Drops are those of the last week, newest first.
+func Drops(ctx context.Context, db sqlx.QueryerContext) ([]Drop, error) {
+	return database.Rows[Drop](ctx, db, "list dropped mail", `SELECT username, reason FROM mail_drops WHERE NOT `+longAgo+` ORDER BY at DESC`)
 }
 
 // ReadBacklog is empty while mail is off.

@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -25,8 +26,24 @@ func (r Row) Cell(column string) string {
 	if !has || i >= len(r.cells) {
 		return ""
 	}
-	return escapedFormula.ReplaceAllString(strings.TrimSpace(r.cells[i]), "$1$2")
+	switch text := strings.TrimSpace(r.cells[i]); {
+	case slices.Contains(noValue, text):
+		return ""
+	case !strings.Contains(text, "'"):
+		return text
+	case slices.Contains(noValue, strings.TrimLeft(text, "'")):
+		return text[1:]
+	default:
+		return escapedFormula.ReplaceAllString(text, "$1$2")
+	}
 }
+
+// noValue is what databases, their tools and spreadsheets export for none. After an
+// apostrophe, each is text. Null and NA are names of people and places, and so are not here.
+var noValue = []string{"NULL", "null", `\N`, "(null)", "(NULL)", "<null>", "<NULL>", "[null]", "[NULL]", "#N/A", "#NV", "#N/B"}
+
+// Line is where the row starts, from 1.
+func (r Row) Line() int { return r.line }
 
 // Locate puts the row's line before err. It returns nil for nil.
 func (r Row) Locate(err error) error {

@@ -3,14 +3,18 @@
 package table
 
 import (
+	"bytes"
 	"encoding/csv"
 	"errors"
 	"fmt"
+	"io"
 	"iter"
 	"maps"
 	"slices"
 	"strings"
 	"unicode"
+
+	"teamsync/internal/base/lists"
 )
 
 // headerWithin is how many lines may come before the header: a title, a date,
@@ -39,11 +43,10 @@ type layout struct {
 
 // Rows yields the rows of a decoded text that are not blank. Each error names its line.
 // After one that leaves the rest in doubt, such as a stray quote, no row follows.
-func (f Format) Rows(text string) iter.Seq2[Row, error] {
-	// Old Macs end lines with CR, and DOS ends files with Ctrl-Z.
-	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimRight(text, "\x1a"))
+func (f Format) Rows(text io.Reader) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
-		l, body, err := f.findHeader(text)
+		body := newLines(text)
+		l, err := f.findHeader(body)
 		if err != nil {
 			yield(Row{}, err)
 			return
@@ -51,13 +54,15 @@ func (f Format) Rows(text string) iter.Seq2[Row, error] {
 		for reader := newReader(body, l.separator); ; {
 			cells, err := reader.Read()
 			if bad, ok := errors.AsType[*csv.ParseError](err); ok {
-				yield(Row{}, Row{line: l.line + bad.StartLine}.Locate(bad.Err))
+				err = Row{line: l.line + bad.StartLine}.Locate(bad.Err)
 			}
 			if err != nil {
-				return // else the end: a string cannot fail to be read
+				if !errors.Is(err, io.EOF) {
+					yield(Row{}, err)
+				}
+				return
 			}
-			// Files that were joined repeat their header.
-			if blank(cells) || maps.Equal(f.places(cells), l.places) {
+			if blank(cells) || f.repeatsHeader(cells, l) {
 				continue
 			}
 			if len(cells) > l.width && !blank(cells[l.width:]) {
@@ -71,34 +76,46 @@ func (f Format) Rows(text string) iter.Seq2[Row, error] {
 	}
 }
 
-func (f Format) findHeader(text string) (l layout, body string, err error) {
+// repeatsHeader is for files that were joined. One cell tells for nearly all rows.
+func (f Format) repeatsHeader(cells []string, l layout) bool {
+	column := f.Required[0]
+	i := l.places[column]
+	return i < len(cells) && slices.Contains(f.Columns[column], heading(cells[i])) && maps.Equal(f.places(cells), l.places)
+}
+
+func (f Format) findHeader(text *lines) (layout, error) {
 	for n := 1; n <= headerWithin; n++ {
-		var line string
-		line, text, _ = strings.Cut(text, "\n")
+		line, err := text.next()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return layout{}, err
+		}
 		for _, separator := range Separators {
-			header, _ := newReader(line, separator).Read() // a line that is no CSV is no header
+			header, _ := newReader(bytes.NewReader(line), separator).Read() // a line that is no CSV is no header
 			row := Row{places: f.places(header)}
 			lacks := func(column string) bool { return !row.Has(column) }
 			if !slices.ContainsFunc(f.Required, lacks) && slices.ContainsFunc(f.OneOf, row.Has) {
-				return layout{separator, n, len(header), row.places}, text, nil
+				return layout{separator, n, len(header), row.places}, nil
 			}
 		}
 	}
-	return layout{}, "", fmt.Errorf("there is no header row: name the columns %s, and %s",
+	return layout{}, fmt.Errorf("there is no header row: name the columns %s, and %s",
 		strings.Join(f.Required, ", "), strings.Join(f.OneOf, " or "))
 }
 
-// places matches headings without regard to case, or to anything but letters.
+// heading is a cell without regard to case, or to anything but letters.
+func heading(cell string) string {
+	return strings.Map(func(r rune) rune {
+		if !unicode.IsLetter(r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, cell)
+}
+
 func (f Format) places(header []string) map[string]int {
-	headings := make([]string, len(header))
-	for i, cell := range header {
-		headings[i] = strings.Map(func(r rune) rune {
-			if !unicode.IsLetter(r) {
-				return -1
-			}
-			return unicode.ToLower(r)
-		}, cell)
-	}
+	headings := lists.Map(header, heading)
 	places := make(map[string]int)
 	for column, names := range f.Columns {
 		for _, name := range slices.Backward(names) {
@@ -110,11 +127,13 @@ func (f Format) places(header []string) map[string]int {
 	return places
 }
 
-func newReader(text string, separator rune) *csv.Reader {
-	reader := csv.NewReader(strings.NewReader(text))
+func newReader(text io.Reader, separator rune) *csv.Reader {
+	reader := csv.NewReader(text)
 	reader.Comma, reader.FieldsPerRecord = separator, -1
 	reader.TrimLeadingSpace = separator != '\t' // it would swallow empty cells
 	return reader
 }
 
-func blank(cells []string) bool { return strings.TrimSpace(strings.Join(cells, "")) == "" }
+func blank(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return strings.TrimSpace(cell) != "" })
+}

@@ -3,6 +3,8 @@ package table
 import (
 	"encoding/csv"
 	"io"
+	"slices"
+	"strings"
 
 	"teamsync/internal/base/lists"
 )
@@ -17,4 +19,9 @@ func Write(out io.Writer, rows [][]string) error {
 }
 
 // escape keeps a spreadsheet from running a cell that is to be written. Cell undoes it.
-func escape(cell string) string { return formula.ReplaceAllString(cell, "$1'$2") }
+func escape(cell string) string {
+	if slices.Contains(noValue, strings.TrimLeft(cell, "'")) {
+		return "'" + cell
+	}
+	return formula.ReplaceAllString(cell, "$1'$2")
+}

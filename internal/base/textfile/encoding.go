@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"iter"
 	"mime"
 	"slices"
 	"strings"
@@ -48,35 +49,50 @@ func (e *Encoding) UnmarshalText(text []byte) error {
 	return nil
 }
 
+// choose returns what a text with this start is in, which is encoding.Nop for UTF-8, or nil if
+// nothing tells. wide says that each character takes several bytes, the byte-order mark too.
+func (e Encoding) choose(start []byte, text iter.Seq[[]byte]) (from encoding.Encoding, wide bool) {
+	has := func(prefix string) bool { return bytes.HasPrefix(start, []byte(prefix)) }
+	switch {
+	case has("\xff\xfe\x00\x00"), has("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM), true
+	case has("\xff\xfe"), len(start) > 1 && start[0] != 0 && start[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), true
+	case has("\xfe\xff"), len(start) > 1 && start[0] == 0 && start[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM), true
+	case e.yieldsToUTF8(text):
+		return encoding.Nop, false
+	}
+	return e.from, false
+}
+
 // decode returns data as UTF-8, with damage marked. It is not ok if nothing tells
 // what data is in.
 func (e Encoding) decode(data []byte) (text []byte, ok bool) {
-	has := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
-	from := e.from
-	switch {
-	case has("\xff\xfe\x00\x00"), has("\x00\x00\xfe\xff"):
-		from = utf32.UTF32(utf32.BigEndian, utf32.UseBOM)
-	case has("\xff\xfe"), len(data) > 1 && data[0] != 0 && data[1] == 0:
-		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case has("\xfe\xff"), len(data) > 1 && data[0] == 0 && data[1] != 0:
-		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case e.yieldsToUTF8(data):
-		return trimMark(data), true
-	case from == nil:
-		return nil, false
-	default:
+	from, wide := e.choose(data, slices.Values([][]byte{data}))
+	if !wide {
 		data = trimMark(data)
+	}
+	if from == nil || from == encoding.Nop {
+		return data, from != nil
 	}
 	text, _ = from.NewDecoder().Bytes(data) // decoders mark what they cannot read, and so never fail
 	return trimMark(text), true
 }
 
-// yieldsToUTF8 reports whether data is UTF-8 whatever e says, as happens with a
+// yieldsToUTF8 reports whether a text is UTF-8 whatever e says, as happens with a
 // wrong label or in a folder of mixed files. Only the two-byte characters of East
 // Asian encodings pass for UTF-8 by chance, and then for its two-byte ones.
-func (e Encoding) yieldsToUTF8(data []byte) bool {
-	_, singleByte := e.from.(*charmap.Charmap)
-	return utf8.Valid(data) && (e.from == nil || singleByte || bytes.ContainsFunc(data, func(r rune) bool { return utf8.RuneLen(r) > 2 }))
+func (e Encoding) yieldsToUTF8(text iter.Seq[[]byte]) bool {
+	_, sure := e.from.(*charmap.Charmap)
+	sure = sure || e.from == nil
+	for chunk := range text {
+		if !utf8.Valid(chunk) {
+			return false
+		}
+		sure = sure || bytes.ContainsFunc(chunk, func(r rune) bool { return utf8.RuneLen(r) > 2 })
+	}
+	return sure
 }
 
 // trimMark also copes with the second mark that some tools add.

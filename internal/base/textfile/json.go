@@ -13,8 +13,13 @@ import (
 	"unicode/utf8"
 )
 
-// maxDepth is how deeply JSON may nest.
-const maxDepth = 64
+const (
+	// maxDepth is how deeply JSON may nest.
+	maxDepth = 64
+	// maxValues is how many a text may hold that is read as a whole. Each may take a hundred
+	// times its own size in memory. No body of a request can hold more.
+	maxValues = 1 << 19
+)
 
 // JSONError is a problem at a place in a JSON text.
 type JSONError struct {
@@ -26,66 +31,113 @@ func (e *JSONError) Error() string {
 	return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Problem)
 }
 
-func errorAt(text []byte, offset int, problem string) *JSONError {
-	before := text[:min(max(offset, 0), len(text))]
-	line := before[bytes.LastIndexByte(before, '\n')+1:]
-	return &JSONError{bytes.Count(before, []byte("\n")) + 1, utf8.RuneCount(line) + 1, problem}
+// place is a line and a column, each from 0.
+type place struct{ line, column int }
+
+// after returns the place at the end of a text that starts at p.
+func (p place) after(text []byte) place {
+	if lines := bytes.Count(text, []byte("\n")); lines > 0 {
+		return place{p.line + lines, utf8.RuneCount(text[bytes.LastIndexByte(text, '\n')+1:])}
+	}
+	return place{p.line, p.column + utf8.RuneCount(text)}
+}
+
+func (p place) error(problem string) *JSONError { return &JSONError{p.line + 1, p.column + 1, problem} }
+
+// passage is a JSON text, or a part of one that begins at start.
+type passage struct {
+	text  []byte
+	start place
+}
+
+func (p passage) errorAt(offset int, problem string) *JSONError {
+	return p.start.after(p.text[:min(max(offset, 0), len(p.text))]).error(problem)
 }
 
 // Element is one value of a JSON text, which knows where it stands.
 type Element struct {
 	Raw json.RawMessage
 
-	text   []byte
+	passage
 	offset int
 }
+
+// Line is where it starts, from 1.
+func (e Element) Line() int { return e.start.after(e.text[:e.offset]).line + 1 }
 
 // Elements returns the elements of a JSON array, or any other value as the only
 // element. Its error is a *JSONError.
 func Elements(text []byte) (elements []Element, isArray bool, err error) {
-	if err := checkDepth(text); err != nil {
+	whole, err := passage{text: text}.element()
+	if err != nil {
 		return nil, false, err
 	}
-	if !json.Valid(text) {
-		offset, problem := len(text), "the text is empty"
-		if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(text, new(json.RawMessage))); ok && len(bytes.TrimSpace(text)) > 0 {
-			offset, problem = int(syntax.Offset)-1, syntax.Error()
-		}
-		return nil, false, errorAt(text, offset, problem)
+	if whole.Raw[0] != '[' {
+		return []Element{whole}, false, nil
 	}
-	if value := bytes.TrimLeft(text, " \t\r\n"); value[0] != '[' {
-		return []Element{{bytes.TrimSpace(value), text, len(text) - len(value)}}, false, nil
-	}
-
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	_, err = decoder.Token()
 	for err == nil && decoder.More() {
 		var raw json.RawMessage
 		err = decoder.Decode(&raw)
-		elements = append(elements, Element{raw, text, int(decoder.InputOffset()) - len(raw)})
+		elements = append(elements, Element{raw, whole.passage, int(decoder.InputOffset()) - len(raw)})
 	}
 	return elements, true, err
 }
 
-func checkDepth(text []byte) error {
-	depth, quoted := 0, false
-	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
-		case quoted && c == '\\':
-			i++
-		case c == '"':
-			quoted = !quoted
-		case quoted:
-		case c == ']' || c == '}':
-			depth--
-		case c == '[' || c == '{':
-			depth++
-			if depth > maxDepth {
-				return errorAt(text, i, fmt.Sprintf("nested deeper than the limit of %d", maxDepth))
-			}
+const space = " \t\r\n"
+
+// element returns the one value that the passage must be.
+func (p passage) element() (Element, error) {
+	var s structure
+	for i, c := range p.text {
+		s.take(c)
+		if s.depth > maxDepth {
+			return Element{}, p.errorAt(i, fmt.Sprintf("nested deeper than the limit of %d", maxDepth))
+		} else if s.commas >= maxValues {
+			return Element{}, p.errorAt(i, fmt.Sprintf("more than the limit of %d values", maxValues))
 		}
 	}
-	return nil
+	value := bytes.TrimLeft(p.text, space)
+	if json.Valid(p.text) {
+		return Element{bytes.TrimRight(value, space), p, len(p.text) - len(value)}, nil
+	}
+	syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(p.text, new(json.RawMessage)))
+	if !ok || len(value) == 0 {
+		return Element{}, p.errorAt(len(p.text), "the text is empty")
+	}
+	at := int(syntax.Offset) - 1
+	if startsComment(p.text[at:]) {
+		return Element{}, p.errorAt(at, "JSON cannot hold comments: remove this one")
+	}
+	return Element{}, p.errorAt(at, syntax.Error())
+}
+
+func startsComment(text []byte) bool {
+	return bytes.HasPrefix(text, []byte("//")) || bytes.HasPrefix(text, []byte("/*")) || bytes.HasPrefix(text, []byte("#"))
+}
+
+// structure follows a JSON text byte by byte.
+type structure struct {
+	depth, commas   int
+	quoted, escaped bool
+}
+
+func (s *structure) take(c byte) {
+	switch {
+	case s.escaped:
+		s.escaped = false
+	case c == '"':
+		s.quoted = !s.quoted
+	case s.quoted:
+		s.escaped = c == '\\'
+	case c == ',':
+		s.commas++
+	case c == ']' || c == '}':
+		s.depth--
+	case c == '[' || c == '{':
+		s.depth++
+	}
 }
 
 // Decode unmarshals the element into v. Its error is a *JSONError.
@@ -93,7 +145,7 @@ func (e Element) Decode(v any) error {
 	err := json.Unmarshal(e.Raw, v)
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		field, problem := Mismatch(mismatch)
-		return errorAt(e.text, e.offset+int(mismatch.Offset)-1, cmp.Or(field, "the value")+" "+problem)
+		return e.errorAt(e.offset+int(mismatch.Offset)-1, cmp.Or(field, "the value")+" "+problem)
 	}
 	return e.Locate(err)
 }
@@ -103,7 +155,7 @@ func (e Element) Locate(err error) error {
 	if err == nil {
 		return nil
 	}
-	return errorAt(e.text, e.offset, err.Error())
+	return e.errorAt(e.offset, err.Error())
 }
 
 // embedded matches the structs that encoding/json names in a path. Keys start in lower case.

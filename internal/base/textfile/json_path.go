@@ -34,7 +34,7 @@ func (e Element) child(name string) (Element, bool) {
 			break
 		}
 		if strings.EqualFold(key, name) {
-			return Element{raw, e.text, e.offset + int(decoder.InputOffset()) - len(raw)}, true
+			return Element{raw, e.passage, e.offset + int(decoder.InputOffset()) - len(raw)}, true
 		}
 	}
 	return e, false

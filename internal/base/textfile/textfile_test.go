@@ -1,9 +1,11 @@
 package textfile_test
 
 import (
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -70,4 +72,45 @@ func TestFind(t *testing.T) {
 	}
 	_, err := textfile.Find(filepath.Join(dir, "missing"), ".json")
 	assert.ErrorIs(t, err, fs.ErrNotExist)
+}
+
+func TestFindInAConfigMapWithFolders(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	require.NoError(t, os.MkdirAll(filepath.Join(dir, "..2027_01_04", "access", "leads"), 0o700))
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "..2027_01_04", "access", "leads", "a.permission.json"), nil, 0o600))
+	for link, target := range map[string]string{"..data": "..2027_01_04", "access": "..data/access", "again": "access", "circle": ".", "broken": "nowhere"} {
+		require.NoError(t, os.Symlink(target, filepath.Join(dir, link)))
+	}
+	paths, err := textfile.Find(dir, ".permission.json")
+	require.NoError(t, err)
+	assert.Equal(t, []string{filepath.Join(dir, "access", "leads", "a.permission.json")}, paths)
+}
+
+func TestWhatComesLateInALongFileCounts(t *testing.T) {
+	t.Parallel()
+	open := func(data string) (string, error) {
+		path := filepath.Join(t.TempDir(), "file")
+		require.NoError(t, os.WriteFile(path, []byte(data), 0o600))
+		stream, err := textfile.Encoding{}.Open(path, textfile.MaxSize)
+		if err != nil {
+			return "", err
+		}
+		defer stream.Close()
+		text, err := io.ReadAll(stream)
+		return string(text), err
+	}
+	// One line of wide characters, which each piece of it ends in the middle of.
+	for padding := range 4 {
+		line := strings.Repeat("a", padding) + strings.Repeat("𝄞", 40_000)
+		text, err := open(line)
+		require.NoError(t, err)
+		assert.Len(t, text, len(line))
+	}
+	rows := strings.Repeat("ana\r\n", 30_000)
+	text, err := open(rows + "zo\xeb")
+	require.NoError(t, err)
+	assert.Equal(t, "zoë", text[len(rows):])
+	_, err = open(rows + "\xc0\xed\xed\xe0")
+	assert.ErrorContains(t, err, "line 30001 is not UTF-8")
 }

@@ -75,13 +75,14 @@ var (
 	harmless = regexp.MustCompile(`\b[cdk]?m³|µ[gm]\b|\d[ªº]|\B‚[\w ]+‘|[ÄÅÆÖØÜäåæöøüß]{3,}`)
 )
 
-func isWestern(data []byte) bool { return firstForeign(data) < 0 }
+func isWestern(data []byte) bool { return firstForeign(data, !isIcelandic(data)) < 0 }
+
+func isIcelandic(data []byte) bool { return icelandic.Match(fromWindows1252(data)) }
 
 // firstForeign returns the offset of the first bytes that are hardly Windows-1252,
 // or -1. Each byte is one character.
-func firstForeign(data []byte) int {
+func firstForeign(data []byte, maybeTurkish bool) int {
 	text := string(fromWindows1252(data))
-	maybeTurkish := !icelandic.MatchString(text)
 	offset := 0
 	for line := range strings.Lines(strings.ReplaceAll(text, "\r", "\n")) {
 		length := utf8.RuneCountInString(line)

@@ -50,7 +50,11 @@ func Database(ctx context.Context, cfg store.Config) Report {
 	if err != nil {
 		return UnreachableDatabase(err)
 	}
-	service = append(service, checkMail(unsent)...)
+	drops, err := readOnly(ctx, cfg, mail.Drops)
+	if err != nil {
+		return UnreachableDatabase(err)
+	}
+	service = slices.Concat(service, checkMail(unsent), checkDrops(drops))
 	covered, err := readOnly(ctx, cfg, checkCoverage)
 	if err != nil {
 		covered = append(covered, unchecked(err, "run this again when the database is less busy"))

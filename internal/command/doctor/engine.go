@@ -55,7 +55,7 @@ func unreachable(err error) Finding {
 	if errors.Is(err, camunda.ErrDenied) {
 		found.Fix = "give a valid --engine-user, with its --engine-password, --engine-token or OAuth2 client; a locked user must be unlocked first"
 	}
-	if strings.Contains(err.Error(), "No process engine available") {
+	if errors.Is(err, camunda.ErrNoEngine) {
 		found.Fix = "the server has no engine of the name at the end of --engine; GET /engine lists those that it has"
 	}
 	found.Fix = cmp.Or(loop.TLSAdvice(err), found.Fix)

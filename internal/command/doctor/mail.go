@@ -2,9 +2,11 @@ package doctor
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"teamsync/internal/base/english"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/base/mail"
 )
 
@@ -17,4 +19,15 @@ func checkMail(b mail.Backlog) []Finding {
 		return []Finding{{Severity: Warning, Message: late, Fix: "check that the service runs with --smtp, and see its log"}}
 	}
 	return nil
+}
+
+func checkDrops(drops []mail.Drop) []Finding {
+	if len(drops) == 0 {
+		return nil
+	}
+	examples := lists.Map(drops[:min(len(drops), 3)], func(d mail.Drop) string { return fmt.Sprintf("%s (%s)", d.Username, d.Reason) })
+	return []Finding{{
+		Severity: Warning, Message: fmt.Sprintf("in the last week, the last mail for %s was dropped, such as for %s", english.Count(len(drops), "user"), strings.Join(examples, "; ")),
+		Fix: "give them a working address in the directory; the service's log names them all",
+	}}
 }

@@ -34,7 +34,7 @@ func writers(t *testing.T) map[string][]string {
 	t.Helper()
 	schema, err := fs.ReadFile(checkout, "docs/schema.sql")
 	require.NoError(t, err)
-	byTable := map[string][]string{"river_job": {"jobs", "store"}}
+	byTable := map[string][]string{"river_job": {"jobs", "store"}, "import_rows": {"store"}}
 	for _, match := range declaration.FindAllStringSubmatch(string(schema), -1) {
 		assert.NotEmpty(t, match[1], "the table %s has no owner in docs/schema.sql", match[3])
 		byTable[match[3]] = append(strings.Split(match[2], ", "), match[1])

@@ -12,6 +12,7 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +36,7 @@ import org.camunda.bpm.engine.authorization.Resources;
 import org.camunda.bpm.engine.delegate.DelegateTask;
 import org.camunda.bpm.engine.identity.Group;
 import org.camunda.bpm.engine.identity.User;
+import org.camunda.bpm.engine.impl.bpmn.parser.AbstractBpmnParseListener;
 import org.camunda.bpm.engine.impl.cfg.ProcessEngineConfigurationImpl;
 import org.camunda.bpm.engine.impl.cfg.StandaloneProcessEngineConfiguration;
 import org.camunda.bpm.engine.impl.cfg.multitenancy.TenantIdProvider;
@@ -45,7 +47,10 @@ import org.camunda.bpm.engine.impl.context.Context;
 import org.camunda.bpm.engine.impl.identity.Authentication;
 import org.camunda.bpm.engine.impl.persistence.StrongUuidGenerator;
 import org.camunda.bpm.engine.impl.persistence.entity.UserEntity;
+import org.camunda.bpm.engine.impl.pvm.process.ActivityImpl;
+import org.camunda.bpm.engine.impl.pvm.process.ScopeImpl;
 import org.camunda.bpm.engine.impl.util.ClockUtil;
+import org.camunda.bpm.engine.impl.util.xml.Element;
 import org.camunda.bpm.engine.rest.CustomJacksonDateFormatListener;
 import org.camunda.bpm.engine.rest.security.auth.ProcessEngineAuthenticationFilter;
 import org.camunda.bpm.engine.rest.security.auth.impl.HttpBasicAuthenticationProvider;
@@ -136,7 +141,7 @@ public class Rig {
     return new ServletRegistrationBean<>(servlet, path);
   }
 
-  /** PUT /rig/engines/NAME?auth=true&history=full opens an engine, and DELETE closes it. */
+  /** PUT /rig/engines/NAME?auth=true&history=full opens an engine, and DELETE closes it. POST with ?do= is for backups. */
   @Bean
   ServletRegistrationBean<HttpServlet> privateEngines() {
     HttpServlet servlet =
@@ -147,11 +152,39 @@ public class Rig {
           }
 
           @Override
+          protected void doPost(HttpServletRequest request, HttpServletResponse response) throws ServletException {
+            try {
+              backUpOrRestore(request.getPathInfo().substring(1), request.getParameter("do"));
+            } catch (SQLException e) {
+              throw new ServletException(e);
+            }
+          }
+
+          @Override
           protected void doDelete(HttpServletRequest request, HttpServletResponse response) {
             close(request.getPathInfo().substring(1));
           }
         };
     return new ServletRegistrationBean<>(servlet, "/rig/engines/*");
+  }
+
+  /** A restore follows a stop, after which the server no longer finds the engine. */
+  private void backUpOrRestore(String name, String step) throws SQLException {
+    ProcessEngine engine = engines.get(name);
+    if (step.equals("stop")) {
+      ProcessEngines.unregister(engine);
+      return;
+    }
+    ProcessEngineConfigurationImpl config = (ProcessEngineConfigurationImpl) engine.getProcessEngineConfiguration();
+    try (Connection connection = config.getDataSource().getConnection()) {
+      String file = "'memFS:/" + name + "'";
+      connection.createStatement().execute(step.equals("backup") ? "SCRIPT TO " + file : "DROP ALL OBJECTS; RUNSCRIPT FROM " + file);
+      connection.commit();
+    }
+    if (step.equals("restore")) {
+      config.getDeploymentCache().purgeCache();
+      ProcessEngines.registerProcessEngine(engine);
+    }
   }
 
   /** Reads testrig.EngineOptions. What is not asked for keeps the engine's default. */
@@ -161,6 +194,10 @@ public class Rig {
     config.setHistory(request.getParameter("history"));
     config.setAuthorizationEnabled(on.test("auth"));
     config.setAuthorizationEnabledForCustomCode(on.test("authForCustomCode"));
+    config.setEnforceSpecificVariablePermission(on.test("authForVariables"));
+    if (on.test("asyncStarts")) {
+      config.setCustomPostBPMNParseListeners(new ArrayList<>(List.of(new AsyncStarts())));
+    }
     if (on.test("tenantProvider")) {
       config.setTenantIdProvider(new CallersTenant());
     }
@@ -286,6 +323,14 @@ public class Rig {
         throw new IllegalStateException("the caller has " + tenants.size() + " tenants instead of one");
       }
       return tenants.get(0);
+    }
+  }
+
+  /** Leaves every process to a job from its start, as some plugins do. */
+  private static final class AsyncStarts extends AbstractBpmnParseListener {
+    @Override
+    public void parseStartEvent(Element element, ScopeImpl scope, ActivityImpl start) {
+      start.setAsyncBefore(true);
     }
   }
 

@@ -110,3 +110,31 @@ func (d daemon) start(t testing.TB, args ...string) (kill func()) {
 	require.NoError(t, process.AwaitTCP(ctx, d.address()))
 	return process.Kill
 }
+
+// Exim runs that mail server with these lines in its ACL for RCPT, and returns its address. It
+// accepts what they do not refuse, and delivers nothing.
+func Exim(t testing.TB, acl string) string {
+	t.Helper()
+	server := newDaemon(t, "exim4")
+	// Not below t.TempDir, where the account that it switches to could not go.
+	dir, err := os.MkdirTemp("", "exim") //nolint:usetesting // see above
+	require.NoError(t, err)
+	t.Cleanup(func() { _ = os.RemoveAll(dir) })
+	require.NoError(t, os.Chmod(dir, 0o777))
+	config := filepath.Join(dir, "exim.conf")
+	require.NoError(t, os.WriteFile(config, fmt.Appendf(nil, `
+primary_hostname = relay.example.org
+spool_directory = %s/spool
+log_file_path = %[1]s/%%slog
+keep_environment =
+tls_advertise_hosts =
+acl_smtp_rcpt = rcpt
+acl_smtp_data = discard
+begin acl
+rcpt:
+%s
+accept
+`, dir, acl), 0o644))
+	server.start(t, "-C", config, "-bdf", "-oX", fmt.Sprint("127.0.0.1.", server.port))
+	return server.address()
+}

@@ -45,11 +45,15 @@ type EngineOptions struct {
 	History string
 	// NoHistory is short for the level none.
 	NoHistory bool
+	// AsyncStarts has a plugin make every start event asynchronous.
+	AsyncStarts bool
 
 	// The rest take effect only with Auth.
 
 	// AuthForCustomCode checks expressions and listeners against the caller's rights.
 	AuthForCustomCode bool
+	// AuthForVariables is enforceSpecificVariablePermission.
+	AuthForVariables bool
 	// TenantProvider gives the instances of a model without a tenant their caller's.
 	// It throws for a caller with none, such as the administrator, or with several.
 	TenantProvider bool
@@ -70,6 +74,8 @@ func (o EngineOptions) query() string {
 		"auth":              {strconv.FormatBool(o.Auth)},
 		"history":           {cmp.Or(o.History, "full")},
 		"authForCustomCode": {strconv.FormatBool(o.AuthForCustomCode)},
+		"authForVariables":  {strconv.FormatBool(o.AuthForVariables)},
+		"asyncStarts":       {strconv.FormatBool(o.AsyncStarts)},
 		"tenantProvider":    {strconv.FormatBool(o.TenantProvider)},
 		"maxResults":        {strconv.Itoa(o.MaxResults)},
 		"maxLoginAttempts":  {strconv.Itoa(o.MaxLoginAttempts)},

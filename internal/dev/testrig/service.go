@@ -152,6 +152,18 @@ func (s *Service) AwaitReady(t testing.TB) {
 	require.NoError(t, s.process.AwaitHTTP(ctx, s.URL+"/readyz", func(status int) bool { return status == http.StatusOK }))
 }
 
+// AwaitUnready waits until /readyz fails, and says this.
+func (s *Service) AwaitUnready(t testing.TB, says string) {
+	t.Helper()
+	var last Response
+	unready := poll(func() bool {
+		request, _ := http.NewRequestWithContext(t.Context(), http.MethodGet, s.URL+"/readyz", nil)
+		last, _ = exchange(client, request) // it may not listen yet
+		return last.Status == http.StatusServiceUnavailable && strings.Contains(last.Body, says)
+	})
+	require.True(t, unready, "after %s, /readyz says %d %s, and not: %s", Deadline, last.Status, last.Body, says)
+}
+
 // AwaitIdle waits until every accepted change has reached the engine, and the service has
 // recorded all that the engine shows of its work. It says nothing about tasks that the
 // service has yet to see.

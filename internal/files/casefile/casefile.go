@@ -2,7 +2,7 @@
 package casefile
 
 import (
-	"bytes"
+	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/base/table"
 	"teamsync/internal/base/textfile"
 	"teamsync/store"
@@ -22,36 +23,26 @@ const MaxSize = 256 << 20
 // maxProblems is how many bad rows one error names.
 const maxProblems = 20
 
-// Read returns the cases in a file's decoded text, each once, in order of appearance.
-// The text tells the format. Its error names the bad rows.
-func Read(text []byte, teams []assignment.Team) ([]store.ImportedCase, error) {
-	c := collector{teams: make(map[string]bool), places: make(map[assignment.CaseRef]int)}
-	for _, team := range teams {
-		c.teams[team.Key] = true
-	}
-	rows := c.readCSV
-	switch start := bytes.TrimSpace(text); {
-	case len(start) == 0:
-		return nil, errors.New("the file is empty")
-	case start[0] == '[' || start[0] == '{':
-		rows = c.readJSON
-	}
-
-	var problems []error
-	for problem := range rows(text) {
-		if problem == nil {
-			continue
+// Read yields the cases in a file's decoded text, each with its line. The text tells the format.
+// After a bad row no case follows, but an error that names all the bad rows.
+func Read(text *bufio.Reader, teams []assignment.Team) iter.Seq2[store.ImportRow, error] {
+	known := lists.Set(lists.Map(teams, func(team assignment.Team) string { return team.Key }))
+	return func(yield func(store.ImportRow, error) bool) {
+		var problems []error
+		for row, problem := range checker(known).rows(text) {
+			if problem != nil && len(problems) == maxProblems {
+				problems = append(problems, errors.New("and more"))
+				break
+			} else if problem != nil {
+				problems = append(problems, problem)
+			} else if problems == nil && !yield(row, nil) {
+				return
+			}
 		}
-		if len(problems) == maxProblems {
-			problems = append(problems, errors.New("and more"))
-			break
+		if problems != nil {
+			yield(store.ImportRow{}, errors.Join(problems...))
 		}
-		problems = append(problems, problem)
 	}
-	if len(problems) > 0 {
-		return nil, errors.Join(problems...)
-	}
-	return c.cases, nil
 }
 
 type entry struct {
@@ -62,30 +53,33 @@ type entry struct {
 	Team          textfile.Optional `json:"team"`
 }
 
-// collector gathers cases. Its readers yield, for each row, what is wrong with it or nil.
-type collector struct {
-	teams  map[string]bool
-	cases  []store.ImportedCase
-	places map[assignment.CaseRef]int
-}
+// checker has the keys of the teams.
+type checker map[string]bool
 
-func (c *collector) readJSON(text []byte) iter.Seq[error] {
-	return func(yield func(error) bool) {
-		elements, _, err := textfile.Elements(text)
-		if !yield(err) {
-			return
-		}
-		for _, element := range elements {
-			var e entry
-			err = element.Decode(&e)
-			if err == nil {
-				err = element.Locate(c.add(e))
-			}
-			if !yield(err) {
-				return
-			}
+// rows yields each row, or what is wrong with it.
+func (c checker) rows(text *bufio.Reader) iter.Seq2[store.ImportRow, error] {
+	return func(yield func(store.ImportRow, error) bool) {
+		switch isJSON, err := textfile.IsJSON(text); {
+		case err != nil:
+			yield(store.ImportRow{}, err)
+		case isJSON:
+			textfile.EachElement(text)(func(e textfile.Element, err error) bool { return yield(c.fromJSON(e, err)) })
+		default:
+			format.Rows(text)(func(row table.Row, err error) bool { return yield(c.fromCSV(row, err)) })
 		}
 	}
+}
+
+func (c checker) fromJSON(element textfile.Element, err error) (store.ImportRow, error) {
+	var e entry
+	if err == nil {
+		err = element.Decode(&e)
+	}
+	if err != nil {
+		return store.ImportRow{}, err
+	}
+	row, err := c.check(e, element.Line())
+	return row, element.Locate(err)
 }
 
 var format = table.Format{
@@ -103,63 +97,39 @@ var format = table.Format{
 // rounded is what a spreadsheet leaves of a long number.
 var rounded = regexp.MustCompile(`^\d([.,]\d+)?E\+\d+$`)
 
-func (c *collector) readCSV(text []byte) iter.Seq[error] {
-	return func(yield func(error) bool) {
-		for row, err := range format.Rows(string(text)) {
-			if err == nil {
-				err = row.Locate(c.addRow(row))
-			}
-			if !yield(err) {
-				return
-			}
-		}
-	}
-}
-
-func (c *collector) addRow(row table.Row) error {
-	cell := func(column string) string {
-		if text := row.Cell(column); text != "NULL" && text != `\N` { // as databases export no value
-			return text
-		}
-		return ""
+func (c checker) fromCSV(row table.Row, err error) (store.ImportRow, error) {
+	if err != nil {
+		return store.ImportRow{}, err
 	}
 	optional := func(column string) (o textfile.Optional) {
 		if row.Has(column) {
-			o.Value = new(cell(column))
+			o.Value = new(row.Cell(column))
 		}
 		return o
 	}
-	e := entry{cell("caseId"), cell("caseDefinitionKey"), cell("tenantId"), optional("assignee"), optional("team")}
+	e := entry{row.Cell("caseId"), row.Cell("caseDefinitionKey"), row.Cell("tenantId"), optional("assignee"), optional("team")}
+	checked, err := c.check(e, row.Line())
 	if rounded.MatchString(e.CaseID) {
-		return fmt.Errorf("caseId %s is a number that a spreadsheet has rounded: format that column as text", e.CaseID)
+		err = fmt.Errorf("caseId %s is a number that a spreadsheet has rounded: format that column as text", e.CaseID)
 	}
-	return c.add(e)
+	return checked, row.Locate(err)
 }
 
-func (c *collector) add(e entry) error {
+func (c checker) check(e entry, line int) (store.ImportRow, error) {
 	next := store.ImportedCase{
 		CaseRef:       assignment.CaseRef{TenantID: strings.TrimSpace(e.TenantID), ID: strings.TrimSpace(e.CaseID)},
 		DefinitionKey: strings.TrimSpace(e.DefinitionKey),
 		Held:          assignment.Patch{Assignee: trimmed(e.Assignee), Team: trimmed(e.Team)},
 	}
 	held := next.Held.Apply(assignment.Values{})
-	if err := cmp.Or(
+	err := cmp.Or(
 		assignment.ValidateName("caseId", next.ID), assignment.ValidateName("caseDefinitionKey", next.DefinitionKey),
 		validateOptional("tenantId", next.TenantID), validateOptional("assignee", held.Assignee),
-	); err != nil {
-		return err
+	)
+	if err == nil && held.Team != "" && !c[held.Team] {
+		err = fmt.Errorf("there is no team %.60q", held.Team)
 	}
-	if held.Team != "" && !c.teams[held.Team] {
-		return fmt.Errorf("there is no team %.60q", held.Team)
-	}
-
-	i, seen := c.places[next.CaseRef]
-	if !seen {
-		c.places[next.CaseRef], c.cases = len(c.cases), append(c.cases, next)
-	} else if first := c.cases[i]; first.DefinitionKey != next.DefinitionKey || first.Held.Apply(assignment.Values{}) != held {
-		return fmt.Errorf("case %q has other values further up", next.ID)
-	}
-	return nil
+	return store.ImportRow{ImportedCase: next, Line: line}, err
 }
 
 func trimmed(o textfile.Optional) *string {

@@ -9,6 +9,7 @@ import (
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/textfile"
 	"teamsync/internal/files/teamfile"
+	"teamsync/internal/work/calendar"
 )
 
 // readTeams reads every *.team.json below dir.
@@ -19,6 +20,11 @@ func readTeams(dir string, encoding textfile.Encoding, warnings *[]string) ([]as
 	}
 	if err := assignment.ValidateTogether(all, nil); err != nil {
 		return nil, fmt.Errorf("the team files in %s: %w", dir, err)
+	}
+	for _, team := range all {
+		if gap := calendar.GapIn(team.Calendar); gap != "" {
+			*warnings = append(*warnings, fmt.Sprintf("team %s: %s", team.Key, gap))
+		}
 	}
 	return all, nil
 }

@@ -28,13 +28,13 @@ var format = table.Format{
 	OneOf:    []string{"title", "username", "users", "groups", "membersFrom", "leads"},
 }
 
-func (c *collector) readCSV(text string) {
+func (c *collector) readCSV(text io.Reader) {
 	for row, err := range format.Rows(text) {
 		if err == nil {
 			err = row.Locate(c.addRow(row))
 		}
-		if err != nil {
-			c.problems = append(c.problems, err)
+		if !c.note(err) {
+			return
 		}
 	}
 }
@@ -44,7 +44,11 @@ func (c *collector) addRow(row table.Row) error {
 		if !row.Has(column) {
 			return nil
 		}
-		return split(row.Cell(column))
+		names := split(row.Cell(column))
+		if column != "users" { // add counts those
+			c.names += len(names)
+		}
+		return names
 	}
 	members := list("users", usernames)
 	if member := row.Cell("username"); member != "" {

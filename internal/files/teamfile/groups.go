@@ -24,7 +24,8 @@ func addNames(list *[]string, field string, names []string) error {
 	if names != nil && *list == nil {
 		*list = []string{}
 	}
-	for _, name := range names {
+	// In order, so that each goes near the end of a long list.
+	for _, name := range slices.Sorted(slices.Values(names)) {
 		name = strings.TrimSpace(name)
 		if err := assignment.ValidateName("a name in "+field, name); err != nil {
 			return err

@@ -2,7 +2,7 @@
 package teamfile
 
 import (
-	"bytes"
+	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
@@ -14,27 +14,31 @@ import (
 	"teamsync/internal/base/textfile"
 )
 
-// maxProblems is how many bad rows one error names.
-const maxProblems = 20
+const (
+	// maxProblems is how many bad rows one error names.
+	maxProblems = 20
+	// One transaction stores a whole file, and the service keeps all teams in memory.
+	maxTeams = 10_000
+	maxNames = 250_000
+)
+
+var errTooMany = fmt.Errorf("the file has more than the limit of %d teams, or of %d names in them", maxTeams, maxNames)
 
 // Read returns the teams in a file's decoded text, in order of appearance. The
-// text tells the format. A title may be empty. Its error names every bad row.
-func Read(text []byte) ([]assignment.Team, error) {
+// text tells the format. A title may be empty. Its error names the bad rows.
+func Read(text *bufio.Reader) ([]assignment.Team, error) {
 	c := collector{places: make(map[string]int)}
-	var err error
-	switch start := bytes.TrimSpace(text); {
-	case len(start) == 0:
-		return nil, errors.New("the file is empty")
-	case start[0] == '[' || start[0] == '{':
-		err = c.readJSON(text)
-	default:
-		c.readCSV(string(text))
-	}
-	if more := len(c.problems) - maxProblems; more > 0 {
-		c.problems = append(c.problems[:maxProblems], fmt.Errorf("and %d more", more))
-	}
-	if err := errors.Join(append(c.problems, err)...); err != nil {
+	isJSON, err := textfile.IsJSON(text)
+	if err != nil {
 		return nil, err
+	}
+	if isJSON {
+		c.readJSON(text)
+	} else {
+		c.readCSV(text)
+	}
+	if len(c.problems) > 0 {
+		return nil, errors.Join(c.problems...)
 	}
 	for i, team := range c.teams {
 		c.teams[i].Members = lists.SortedSet(team.Members)
@@ -44,9 +48,27 @@ func Read(text []byte) ([]assignment.Team, error) {
 
 // collector gathers teams from rows, of which each team may have many.
 type collector struct {
-	teams    []assignment.Team
-	places   map[string]int
+	teams  []assignment.Team
+	places map[string]int
+	// names counts those of people and groups.
+	names    int
 	problems []error
+}
+
+// note takes what is wrong with a row, or nil, and reports whether to read on.
+func (c *collector) note(problem error) bool {
+	switch {
+	case len(c.teams) > maxTeams || c.names > maxNames:
+		c.problems = append(c.problems, errTooMany)
+		return false
+	case problem == nil:
+	case len(c.problems) == maxProblems:
+		c.problems = append(c.problems, errors.New("and more"))
+		return false
+	default:
+		c.problems = append(c.problems, problem)
+	}
+	return true
 }
 
 // add returns the team, for the rest of the row.
@@ -68,6 +90,7 @@ func (c *collector) add(key, title string, members []string) (*assignment.Team, 
 		}
 		team.Title = title
 	}
+	c.names += len(members)
 	for _, member := range members {
 		member = strings.TrimSpace(member)
 		if err := assignment.ValidateName("username", member); err != nil {
@@ -88,19 +111,19 @@ type Entry struct {
 	Oversight
 }
 
-func (c *collector) readJSON(text []byte) error {
-	elements, _, err := textfile.Elements(text)
-	for _, element := range elements {
+func (c *collector) readJSON(text *bufio.Reader) {
+	for element, problem := range textfile.EachElement(text) {
 		var team Entry
-		problem := element.Decode(&team)
+		if problem == nil {
+			problem = element.Decode(&team)
+		}
 		if problem == nil {
 			problem = c.addJSON(element, team)
 		}
-		if problem != nil {
-			c.problems = append(c.problems, problem)
+		if !c.note(problem) {
+			return
 		}
 	}
-	return err
 }
 
 func (c *collector) addJSON(element textfile.Element, entry Entry) error {
@@ -108,6 +131,7 @@ func (c *collector) addJSON(element textfile.Element, entry Entry) error {
 	if err != nil {
 		return element.Locate(err)
 	}
+	c.names += len(entry.Candidate) + len(entry.MembersFrom) + len(entry.Leads) + len(entry.Capacities)
 	return cmp.Or(element.Locate(cmp.Or(entry.AddTo(team), entry.Apply(team))), entry.GiveFrom(element, team))
 }
 

@@ -23,11 +23,12 @@ func read(t *testing.T, data string) ([]assignment.Team, error) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "teams")
 	require.NoError(t, os.WriteFile(path, []byte(data), 0o600))
-	text, err := textfile.Read(path)
+	text, err := textfile.Encoding{}.Open(path, textfile.MaxSize)
 	if err != nil {
 		return nil, err
 	}
-	return teamfile.Read(text)
+	defer text.Close()
+	return teamfile.Read(text.Reader)
 }
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
@@ -37,15 +38,17 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	require.NoError(t, err)
 
 	for name, text := range map[string]string{
-		"clean":            clean,
-		"byte-order mark":  "\ufeff" + clean,
-		"Windows-1252":     strings.Replace(clean, "é", "\xe9", 1),
-		"UTF-16 with tabs": utf16,
-		"CR":               strings.ReplaceAll(clean, "\n", "\r"),
-		"joined":           clean + clean,
-		"a report":         "sep=;\nTeams of \"May\";;\n;;\nUser Name;TEAM_KEY ;Team name;Desk\nben;intake;Café, front;4\n;;;\n\n ana ; intake;;\n;legal;Legal;;;\n",
-		"a row per team":   "Key;Title;Members\nintake;Café, front;\"ben, ana;\nana\"\nlegal;Legal;\n",
-		"JSON":             `[{"key": "intake", "title": "Café, front", "users": ["ben", "ana"]}, {"Key": "legal", "title": "Legal"}]`,
+		"clean":              clean,
+		"byte-order mark":    "\ufeff" + clean,
+		"Windows-1252":       strings.Replace(clean, "é", "\xe9", 1),
+		"UTF-16 with tabs":   utf16,
+		"CR":                 strings.ReplaceAll(clean, "\n", "\r"),
+		"a comment":          "# from HR\n" + clean + "\x1a",
+		"words for no value": clean + "legal,NULL,\\N\nlegal,(null),#N/A\n",
+		"joined":             clean + clean,
+		"a report":           "sep=;\nTeams of \"May\";;\n;;\nUser Name;TEAM_KEY ;Team name;Desk\nben;intake;Café, front;4\n;;;\n\n ana ; intake;;\n;legal;Legal;;;\n",
+		"a row per team":     "Key;Title;Members\nintake;Café, front;\"ben, ana;\nana\"\nlegal;Legal;\n",
+		"JSON":               `[{"key": "intake", "title": "Café, front", "users": ["ben", "ana"]}, {"Key": "legal", "title": "Legal"}]`,
 	} {
 		teams, err := read(t, text)
 		require.NoError(t, err, name)
@@ -56,7 +59,10 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 func TestBadRowsAreNamed(t *testing.T) {
 	const header = "Teams\n\nkey,title,username\n"
 	for text, says := range map[string]string{
-		"":                                     "the file is empty",
+		"": "the file is empty",
+		"# teams\n/* of\nMay */ [{\"key\": \"a\"}]": "line 1, column 1: JSON cannot hold comments",
+		"[" + strings.Repeat("1,", 1<<20):           "must be an object, not a JSON number\nand more",
+		header + strings.Repeat("a,,b\n", 250_001):  "more than the limit of 10000 teams, or of 250000 names",
 		"PK\x03\x04":                           "save it as CSV",
 		"intake,Intake,ana\n":                  "no header row",
 		header + "In take,x,ana\n,x,\n":        "line 4: key \"In take\" may hold only A-Z, a-z, 0-9, _, . and -\nline 5: key is required",
@@ -66,7 +72,7 @@ func TestBadRowsAreNamed(t *testing.T) {
 		"[\n{\"key\": \"a\", \"users\": [7]}]": "line 2",
 	} {
 		teams, err := read(t, text)
-		assert.ErrorContains(t, err, says)
+		assert.ErrorContains(t, err, says, "%.40q", text)
 		assert.Nil(t, teams)
 	}
 }
@@ -75,6 +81,7 @@ func TestExportsComeBackTheSameAndHoldNoFormula(t *testing.T) {
 	teams := []assignment.Team{
 		{Key: "-a", Title: `=HYPERLINK("x")`, Members: []string{"'=quoted", "+1", "@home", "o'neil"}},
 		{Key: "b", Title: "x;=1+1"},
+		{Key: "null", Title: "NULL", Members: []string{"'NULL", "Null", `\N`}},
 	}
 	t.Run("without groups", func(t *testing.T) { exportAndRead(t, teams) })
 	for i := range teams {

@@ -241,3 +241,27 @@ func (b *browser) get(t *testing.T, path string) string {
 	require.NotEmpty(t, page, path) // what a 200 has when its JSON could not be written
 	return page
 }
+
+func TestEveryListAndTextHasALimit(t *testing.T) {
+	t.Parallel()
+	admin := newWorld(t, "").as(t, "root", "ROLE_ADMIN")
+	names := func(n int) string { return `[` + strings.Repeat(`"a",`, n) + `"a"]` }
+	for _, list := range []string{"/case?search=", "/task?search=", "/user?search=", "/team?titleContains=", "/team/intake/user?username="} {
+		admin.want(t, http.StatusOK, "GET "+list+strings.Repeat("%C3%A9", 255))
+		assert.Contains(t, admin.want(t, http.StatusUnprocessableEntity, "GET "+list+strings.Repeat("z", 256)).problem(t).Detail, "limit of 255")
+		admin.want(t, http.StatusRequestURITooLong, "GET "+list+strings.Repeat("z", 48_000))
+	}
+	for route, body := range map[string]string{
+		"GET /team?sort=" + strings.Repeat("key,", 11): "",
+		"PUT /team/intake":                     `{"membersFrom": ` + names(50) + `}`,
+		"PUT /team/review":                     `{"groups": ` + names(500) + `}`,
+		"POST /team":                           `{"key": "new", "title": "New", "leads": ` + names(200) + `}`,
+		"POST /team/intake/user/ana/hand-over": `{"assignee": "ben", "ids": ` + names(10_000) + `}`,
+		"POST /case-definition":                `{"key": "new", "processDefinitionKeys": ` + names(1000) + `}`,
+	} {
+		assert.Contains(t, admin.want(t, http.StatusUnprocessableEntity, route, body).problem(t).Detail, "more than the limit", route)
+	}
+
+	changed := admin.want(t, http.StatusOK, "PUT /team/intake", `{"calendar": {"holidays": "nz"}}`)
+	assert.Contains(t, decode[struct{ CalendarWarning string }](t, changed).CalendarWarning, "lack Matariki")
+}

@@ -1204,6 +1204,7 @@ components:
         leads: {$ref: "#/components/schemas/Leads"}
         calendar: {$ref: "#/components/schemas/Calendar"}
         escalations: {$ref: "#/components/schemas/Escalations"}
+        calendarWarning: {type: string, description: "The days that the calendar's `holidays` are known to lack, if any."}
         directoryReadAt: {type: string, format: date-time, description: The last attempt to read `membersFrom`. Only from `getTeam`.}
         directoryProblem: {type: string, description: "What went wrong with it, if anything. Only from `getTeam`."}
     Member:

@@ -11,6 +11,7 @@ import (
 	"teamsync/internal/base/lists"
 	"teamsync/internal/files/teamfile"
 	"teamsync/internal/web/operations"
+	"teamsync/internal/work/calendar"
 	"teamsync/store"
 )
 
@@ -36,12 +37,13 @@ type team struct {
 	Groups       []string                `json:"groups,omitempty"`
 	MembersFrom  []string                `json:"membersFrom,omitempty"`
 	teamfile.Oversight
+	CalendarWarning string `json:"calendarWarning,omitempty"`
 }
 
 func showTeam(t store.TeamSummary) team {
 	groups, o := t.GroupsOrNone(), t.OversightOrNone()
 	oversight := teamfile.OversightOf(assignment.Team{Leads: o.Leads, Calendar: o.Calendar, Escalations: o.Escalations})
-	return team{t.Key, t.Title, t.Members, t.Distribution.OrNone(), groups.Candidate, groups.MembersFrom, oversight}
+	return team{t.Key, t.Title, t.Members, t.Distribution.OrNone(), groups.Candidate, groups.MembersFrom, oversight, calendar.GapIn(o.Calendar)}
 }
 
 // teamOf reads the body, for the team in the path if there is one.

@@ -85,12 +85,12 @@ func stepFormOf(e assignment.Escalation) stepForm {
 // readEscalationsForm leaves out the rows that are not in use.
 func readEscalationsForm(r *request) escalationsForm {
 	form := escalationsForm{TimeZone: r.typed("timeZone"), Holidays: r.typed("holidays"), Closed: teamfile.Lines(r.value("closed"))}
-	for i := 0; r.values(fmt.Sprint("days-", i)) != nil; i++ {
+	for i := 0; i < maxRows && r.values(fmt.Sprint("days-", i)) != nil; i++ {
 		if row := (hoursForm{r.typed(fmt.Sprint("days-", i)), r.typed(fmt.Sprint("times-", i))}); row != (hoursForm{}) {
 			form.Hours = append(form.Hours, row)
 		}
 	}
-	for i := 0; r.values(fmt.Sprint("when-", i)) != nil; i++ {
+	for i := 0; i < maxRows && r.values(fmt.Sprint("when-", i)) != nil; i++ {
 		typed := func(name string) string { return r.typed(fmt.Sprint(name, "-", i)) }
 		step := stepForm{
 			When: typed("when"), Amount: typed("amount"), Unit: typed("unit"), Notify: r.values(fmt.Sprint("notify-", i)),
@@ -187,3 +187,6 @@ func (s stepForm) Moment() string {
 	}
 	return span + " " + s.When + " the due date"
 }
+
+// maxRows is more than can be stored, so that a form with too many is refused for that.
+const maxRows = 100

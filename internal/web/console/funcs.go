@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"teamsync/internal/base/english"
+	"teamsync/internal/work/calendar"
 	"teamsync/store"
 )
 
@@ -28,6 +29,7 @@ func templateFuncs(webapps Webapps) template.FuncMap {
 		"hue":      func(text string) uint32 { return crc32.ChecksumIEEE([]byte(text)) % 6 },
 		"count":    english.Count,
 		"lower":    strings.ToLower,
+		"gap":      calendar.Gap,
 		"sentence": sentence,
 		"moment":   dayAndTime,
 		"span":     span,

@@ -68,7 +68,7 @@ func (c *console) returnFromProvider(r *request) error {
 		return fmt.Errorf("%w: %.100q", refused, reason)
 	}
 
-	ctx, cancel := context.WithTimeout(r.ctx, 15*time.Second)
+	ctx, cancel := context.WithTimeout(c.SignIn.Provider.Context(r.ctx), 15*time.Second)
 	defer cancel()
 	tokens, err := client.Exchange(ctx, r.value("code"), oauth2.VerifierOption(flow.Get("verifier")))
 	if err != nil {

@@ -11,7 +11,6 @@ import (
 	"teamsync/internal/base/lists"
 	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
-	"teamsync/internal/work/spelling"
 	"teamsync/store"
 )
 
@@ -99,16 +98,11 @@ func validate(refs []store.Ref, to assignment.Patch) error {
 	return assignment.ValidateName("assignee", *to.Assignee)
 }
 
-// respell gives the patch's assignee the spelling of the user list.
-func (o *Operations) respell(ctx context.Context, to *assignment.Patch) error {
-	if assignment.ValidateName("assignee", newAssignee(*to)) != nil {
-		return nil
+// respell gives the patch's assignee the name that the directory has for them.
+func (o *Operations) respell(ctx context.Context, to *assignment.Patch) {
+	if assignment.ValidateName("assignee", newAssignee(*to)) == nil {
+		to.Assignee = new(o.directory.Name(ctx, *to.Assignee))
 	}
-	known, err := spelling.Known(ctx, o.store, *to.Assignee)
-	if err == nil {
-		to.Assignee = &known
-	}
-	return err
 }
 
 // newAssignee is empty if the patch gives nobody anything.

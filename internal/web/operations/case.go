@@ -48,9 +48,7 @@ func (o *Operations) CaseTasks(ctx context.Context, user store.User, ref store.R
 // AssignCases changes cases as a webhook would; their tasks follow shortly. With
 // an error, none has changed.
 func (o *Operations) AssignCases(ctx context.Context, user store.User, refs []store.Ref, to assignment.Patch) ([]Outcome, error) {
-	if err := o.respell(ctx, &to); err != nil {
-		return nil, err
-	}
+	o.respell(ctx, &to)
 	grants, err := o.authorize(ctx, user, store.ResourceCase, refs, to, actionsFor(user, to)...)
 	if err != nil {
 		return nil, err

@@ -1,7 +1,9 @@
 package operations
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 
 	"teamsync/assignment"
 	"teamsync/store"
@@ -23,7 +25,7 @@ func (o *Operations) CaseDefinition(ctx context.Context, user store.User, key st
 }
 
 func (o *Operations) CreateCaseDefinition(ctx context.Context, user store.User, d assignment.CaseDefinition) error {
-	if err := RequireAdmin(user); err != nil {
+	if err := cmp.Or(RequireAdmin(user), checkProcesses(&d.ProcessDefinitionKeys)); err != nil {
 		return err
 	}
 	return worded(o.store.CreateCaseDefinition(ctx, d, user.Username), named(store.ResourceCaseDefinition, d.Key))
@@ -44,7 +46,7 @@ type Settings struct {
 // refuses settings that do not go together.
 func (o *Operations) ChangeCaseDefinition(ctx context.Context, user store.User, key string, s Settings) (assignment.CaseDefinition, error) {
 	var changed assignment.CaseDefinition
-	if err := RequireAdmin(user); err != nil {
+	if err := cmp.Or(RequireAdmin(user), checkProcesses(s.ProcessDefinitionKeys)); err != nil {
 		return changed, err
 	}
 	err := o.store.ChangeCaseDefinition(ctx, key, user.Username, func(d *assignment.CaseDefinition) {
@@ -58,6 +60,13 @@ func (o *Operations) ChangeCaseDefinition(ctx context.Context, user store.User, 
 		changed = *d
 	})
 	return changed, worded(err, named(store.ResourceCaseDefinition, key))
+}
+
+func checkProcesses(keys *[]string) error {
+	if keys != nil && len(*keys) > MaxBulk {
+		return &assignment.FieldError{Field: "processDefinitionKeys", Problem: fmt.Sprintf("has more than the limit of %d", MaxBulk)}
+	}
+	return nil
 }
 
 func overwrite[T any](field, with *T) {

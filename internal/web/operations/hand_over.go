@@ -70,9 +70,10 @@ func (o *Operations) handOverTasks(ctx context.Context, user store.User, h *Hand
 		return nil, err
 	}
 	to := assignment.Patch{Assignee: &h.To}
-	if err := cmp.Or(o.checkHandOver(ctx, *h), o.respell(ctx, &to)); err != nil {
+	if err := o.checkHandOver(ctx, *h); err != nil {
 		return nil, err
 	}
+	o.respell(ctx, &to)
 	h.To = *to.Assignee
 	covered, err := taskindex.Covered(ctx, o.store.DB(), h.From, h.Team)
 	if err != nil {
@@ -108,7 +109,13 @@ func (o *Operations) move(ctx context.Context, actor string, h HandOver, tasks [
 	}
 }
 
+// maxNamed is the most tasks and cases that a hand-over can be limited to.
+const maxNamed = 10 * MaxBulk
+
 func (o *Operations) checkHandOver(ctx context.Context, h HandOver) error {
+	if len(h.Only)+len(h.OnlyCases) > maxNamed {
+		return &assignment.FieldError{Field: "ids", Problem: fmt.Sprintf("has more than the limit of %d", maxNamed)}
+	}
 	if err := assignment.ValidateName("username", h.From); err != nil || h.To == "" {
 		return err
 	}

@@ -61,6 +61,11 @@ func (o *Operations) AddMember(ctx context.Context, user store.User, key, userna
 	if err := cmp.Or(o.requireTeam(ctx, user, access.Assign, key), assignment.ValidateName("username", username), o.respellMembers(ctx, key, &username)); err != nil {
 		return store.User{}, err
 	}
+	if member, err := o.isMember(ctx, key, username); err != nil {
+		return store.User{}, err
+	} else if !member {
+		username = o.directory.Name(ctx, username)
+	}
 	listed, err := o.store.Users(ctx, []string{username})
 	if err != nil {
 		return store.User{}, err

@@ -34,9 +34,7 @@ type PreviewedTask struct {
 
 // PreviewCase changes nothing.
 func (o *Operations) PreviewCase(ctx context.Context, user store.User, ref store.Ref, to assignment.Patch) (Preview, error) {
-	if err := o.respell(ctx, &to); err != nil {
-		return Preview{}, err
-	}
+	o.respell(ctx, &to)
 	row, err := o.Case(ctx, user, ref)
 	if err != nil {
 		return Preview{}, err

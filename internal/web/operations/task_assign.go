@@ -23,9 +23,7 @@ import (
 // each has an outcome of its own. For a user who may only claim, taking a task
 // is a claim, and clearing one of their own gives it back.
 func (o *Operations) AssignTasks(ctx context.Context, user store.User, ids []string, to assignment.Patch) ([]Outcome, error) {
-	if err := o.respell(ctx, &to); err != nil {
-		return nil, err
-	}
+	o.respell(ctx, &to)
 	outcomes, err := o.writeTasks(ctx, user, ids, to, actionsFor(user, to)...)
 	if isDenial(err) && to.Assignee != nil && to.Apply(assignment.Values{}) == (assignment.Values{}) {
 		if given, refusal := o.GiveBack(ctx, user, ids); !isDenial(refusal) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -50,6 +51,9 @@ func (o *Operations) team(ctx context.Context, key string) (store.TeamSummary, e
 // CreateTeam adds a team without members.
 func (o *Operations) CreateTeam(ctx context.Context, user store.User, team assignment.Team) (store.TeamSummary, error) {
 	tidyTeam(&team)
+	if err := checkLengths(team, store.TeamSummary{}); err != nil {
+		return store.TeamSummary{}, err
+	}
 	err := cmp.Or(o.requireOfNewTeam(ctx, user, access.Create, team), team.Validate())
 	if err == nil && len(team.MembersFrom) > 0 {
 		err = o.requireOfNewTeam(ctx, user, access.Assign, team)
@@ -61,6 +65,7 @@ func (o *Operations) CreateTeam(ctx context.Context, user store.User, team assig
 		err = o.requireGroups(ctx, user, team, nil)
 	}
 	if err == nil {
+		o.respellLeads(ctx, team.Leads, nil)
 		err = o.store.CreateTeam(ctx, team, user.Username)
 	}
 	if err != nil {
@@ -98,8 +103,12 @@ func (o *Operations) checkChange(ctx context.Context, user store.User, to *assig
 	if err != nil {
 		return err
 	}
+	if err := checkLengths(*to, stored); err != nil {
+		return err
+	}
 	keepsTitle := to.Title == "" && !onlyTitle
 	tidyTeam(to)
+	o.respellLeads(ctx, to.Leads, stored.OversightOrNone().Leads)
 	given, change := *to, changeOf(stored, *to)
 	if keepsTitle {
 		given.Title = stored.Title
@@ -111,6 +120,34 @@ func (o *Operations) checkChange(ctx context.Context, user store.User, to *assig
 		return err
 	}
 	return o.requireTeam(ctx, user, access.Assign, to.Key)
+}
+
+// respellLeads gives the new ones the names that the directory has for them.
+func (o *Operations) respellLeads(ctx context.Context, leads, had []string) {
+	for i, lead := range leads {
+		if assignment.ValidateName("lead", lead) == nil && !slices.Contains(had, lead) {
+			leads[i] = o.directory.Name(ctx, lead)
+		}
+	}
+}
+
+// checkLengths limits a team's lists, each entry of which costs a query or a call to the directory.
+// One that is longer already, from a file or an earlier release, may stay so.
+func checkLengths(to assignment.Team, stored store.TeamSummary) error {
+	for _, list := range []struct {
+		field   string
+		is, was []string
+		limit   int
+	}{
+		{"groups", to.Groups, stored.GroupsOrNone().Candidate, 500},
+		{"membersFrom", to.MembersFrom, stored.GroupsOrNone().MembersFrom, 50},
+		{"leads", to.Leads, stored.OversightOrNone().Leads, 200},
+	} {
+		if len(list.is) > max(list.limit, len(list.was)) {
+			return &assignment.FieldError{Field: list.field, Problem: fmt.Sprintf("has more than the limit of %d names", list.limit)}
+		}
+	}
+	return nil
 }
 
 // changeOf tells what ChangeTeam would do to a team, but for its members.

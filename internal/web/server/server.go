@@ -12,11 +12,13 @@ import (
 	"net/http"
 	"net/url"
 	"runtime/debug"
+	"slices"
 	"time"
 
 	"github.com/gin-gonic/gin"
 
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/problem"
 )
 
@@ -44,6 +46,24 @@ func NewRouter(log *slog.Logger) *gin.Engine {
 // Within keeps requests within a share of the database's connections.
 func Within(share database.Share) gin.HandlerFunc {
 	return func(c *gin.Context) { c.Request = c.Request.WithContext(share.Within(c.Request.Context())) }
+}
+
+// The most that a URL may hold. A provider's code, or the page to go back to, can be long, and a
+// page may name 1,000 tasks.
+const (
+	maxValue  = 4096
+	maxValues = 1100
+)
+
+// LimitURL refuses a request whose path or query holds a longer text or list than any has use for.
+func LimitURL(c *gin.Context) {
+	values := lists.Map(c.Params, func(p gin.Param) string { return p.Value })
+	for _, given := range c.Request.URL.Query() {
+		values = append(values, given...)
+	}
+	if len(values) > maxValues || slices.ContainsFunc(values, func(value string) bool { return len(value) > maxValue }) {
+		problem.Abort(c, problem.New(http.StatusRequestURITooLong, "the URL is past the limit of %d values, or of %d bytes for one of them", maxValues, maxValue))
+	}
 }
 
 // unescapeParams stands in for Gin's own, which reads a plus as a space.

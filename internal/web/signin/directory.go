@@ -9,18 +9,9 @@ import (
 
 	"teamsync/camunda"
 	"teamsync/internal/base/lists"
-	"teamsync/internal/base/loop"
 	"teamsync/internal/work/access"
-	"teamsync/internal/work/accounts"
 	"teamsync/internal/work/mirror"
 	"teamsync/store"
-)
-
-// The pause between two readings of the engine's users grows with their cost.
-const (
-	minPause     = 15 * time.Second
-	pausePerCall = 3 * time.Second
-	usersPerCall = 250 // a full page of users weighs as much as several calls
 )
 
 // Directory is the user list: the engine's or Keycloak's users, and those who have signed in.
@@ -69,6 +60,19 @@ func (d *Directory) Users(ctx context.Context, usernames []string) (map[string]s
 	return users, nil
 }
 
+// Name returns the name under which the directory has a person, however that was typed. If it
+// has nobody like that, or does not answer, that is the name as typed.
+func (d *Directory) Name(ctx context.Context, typed string) string {
+	ctx, cancel := context.WithTimeout(ctx, 3*time.Second)
+	defer cancel()
+	if d.fromKeycloak { // which keeps names in lower case
+		users, _ := d.store.Users(ctx, []string{typed, strings.ToLower(typed)})
+		return cmp.Or(users[typed].Username, users[strings.ToLower(typed)].Username, typed)
+	}
+	users, _ := d.Users(ctx, []string{typed})
+	return cmp.Or(users[typed].Username, typed)
+}
+
 // account is what the engine says of a user.
 type account struct {
 	store.User
@@ -93,8 +97,9 @@ func (d *Directory) fromEngine(ctx context.Context, username string) (account, e
 		return account{}, EngineProblem(err)
 	}
 	profile := camunda.User{ID: username}
-	// An LDAP server takes any letter case, and answers with the proper one.
-	if len(profiles) == 1 && strings.EqualFold(profiles[0].ID, username) {
+	// A directory takes other spellings of a name, and answers with the proper one. To an
+	// LDAP server, a star stands for any text.
+	if len(profiles) == 1 && (strings.EqualFold(profiles[0].ID, username) || !strings.Contains(username, "*")) {
 		profile = profiles[0]
 	}
 	groups, err := d.roleGroups(ctx, profile.ID)
@@ -125,47 +130,4 @@ func (d *Directory) user(profile camunda.User, groups []string) store.User {
 		Username: profile.ID, ID: profile.ID, Email: profile.Email, Roles: lists.SortedSet(roles),
 		FullName: strings.TrimSpace(profile.FirstName + " " + profile.LastName),
 	}
-}
-
-// Loops copy the engine's users to the list, unless that is Keycloak's.
-func (d *Directory) Loops() []loop.Loop {
-	if d.fromKeycloak {
-		return nil
-	}
-	var cost int
-	return []loop.Loop{{
-		Name: "read the engine's users", Complaint: "cannot read the engine's users; the user list stays as it is",
-		Pass: func(ctx context.Context) (again bool, err error) {
-			cost, err = d.copyUsers(ctx)
-			return false, err
-		},
-		Pause: func(time.Duration) time.Duration { return max(minPause, time.Duration(cost)*pausePerCall) },
-	}}
-}
-
-// copyUsers returns its cost in calls. The engine has no list of memberships, so
-// each group takes one.
-func (d *Directory) copyUsers(ctx context.Context) (cost int, err error) {
-	profiles, err := d.engine.Users(ctx, camunda.UserQuery{})
-	if err != nil {
-		return cost, err
-	}
-	groups, err := d.roleGroups(ctx, "")
-	cost = 2 + len(profiles)/usersPerCall
-	if err != nil {
-		return cost, err
-	}
-	groupsOf := make(map[string][]string)
-	for _, group := range groups {
-		members, err := d.engine.Users(ctx, camunda.UserQuery{MemberOfGroup: group})
-		cost += 1 + len(members)/usersPerCall
-		if err != nil {
-			return cost, err
-		}
-		for _, member := range members {
-			groupsOf[member.ID] = append(groupsOf[member.ID], group)
-		}
-	}
-	users := lists.Map(profiles, func(profile camunda.User) store.User { return d.user(profile, groupsOf[profile.ID]) })
-	return cost, cmp.Or(d.store.ReplaceEngineUsers(ctx, users), accounts.OfEngine(d.store, d.engine).Compare(ctx, users))
 }

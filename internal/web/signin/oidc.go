@@ -3,6 +3,7 @@ package signin
 import (
 	"cmp"
 	"context"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"net/http"
@@ -17,6 +18,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/trust"
 	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
 	"teamsync/internal/work/spelling"
@@ -33,6 +35,8 @@ type OIDC struct {
 	RolesFields   []string
 	// TenantsField has no default.
 	TenantsField string
+	// RootCAs is nil for the system's.
+	RootCAs *x509.CertPool
 }
 
 // BaseRoles are the roles that everybody has. With a provider there are none:
@@ -55,8 +59,9 @@ func (o OIDC) Fields() (username string, roles []string) {
 
 // Provider turns an identity provider's tokens into users.
 type Provider struct {
-	cfg   OIDC
-	store *store.Store
+	cfg    OIDC
+	store  *store.Store
+	client *http.Client
 
 	discovered  atomic.Pointer[oidc.Provider]
 	discovering singleflight.Group
@@ -64,8 +69,11 @@ type Provider struct {
 	recorded *cache[record]
 }
 
-// record is what a user's token said, and how the user list spells their name.
-type record struct{ state, spelling string }
+// record is what a user's token said, and what the user list makes of them.
+type record struct {
+	state string
+	user  store.User
+}
 
 func newProvider(cfg OIDC, db *store.Store) (*Provider, error) {
 	if cfg.Issuer == "" && cfg.Audience == "" {
@@ -78,7 +86,12 @@ func newProvider(cfg OIDC, db *store.Store) (*Provider, error) {
 		return nil, errors.New("the OIDC issuer needs an audience, or tokens for any other application would be taken too")
 	}
 	cfg.UsernameField, cfg.RolesFields = cfg.Fields()
-	return &Provider{cfg: cfg, store: db, recorded: newCache[record](5 * time.Minute)}, nil
+	return &Provider{cfg: cfg, store: db, client: trust.Client(cfg.RootCAs, 10*time.Second), recorded: newCache[record](5 * time.Minute)}, nil
+}
+
+// Context is for calls to the provider.
+func (p *Provider) Context(ctx context.Context) context.Context {
+	return oidc.ClientContext(ctx, p.client)
 }
 
 // Discover returns the provider's endpoints and keys. It fetches them on first
@@ -88,8 +101,7 @@ func (p *Provider) Discover(ctx context.Context) (*oidc.Provider, error) {
 		return discovered, nil
 	}
 	_, err, _ := p.discovering.Do("", func() (any, error) {
-		client := &http.Client{Timeout: 10 * time.Second}
-		discovered, err := oidc.NewProvider(oidc.ClientContext(context.WithoutCancel(ctx), client), p.cfg.Issuer)
+		discovered, err := oidc.NewProvider(p.Context(context.WithoutCancel(ctx)), p.cfg.Issuer)
 		if err == nil {
 			p.discovered.Store(discovered)
 		}
@@ -160,8 +172,7 @@ func (p *Provider) UserOf(ctx context.Context, token *oidc.IDToken) (store.User,
 
 	state := fmt.Sprintf("%#v", user)
 	if was, ok := p.recorded.get(user.Username); ok && was.state == state {
-		user.Username = was.spelling
-		return user, nil
+		return was.user, nil
 	}
 	given := user.Username
 	var err error
@@ -169,9 +180,14 @@ func (p *Provider) UserOf(ctx context.Context, token *oidc.IDToken) (store.User,
 	if err == nil {
 		err = p.store.RecordSignIn(ctx, user, true)
 	}
+	var listed map[string]store.User
+	if err == nil {
+		listed, err = p.store.Users(ctx, []string{user.Username})
+	}
 	if err != nil {
 		return store.User{}, err
 	}
-	p.recorded.put(given, record{state, user.Username})
+	user.FullName, user.Email = listed[user.Username].FullName, listed[user.Username].Email // the token may lack them
+	p.recorded.put(given, record{state, user})
 	return user, nil
 }

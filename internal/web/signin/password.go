@@ -116,6 +116,9 @@ func (p *passwords) limited(ctx context.Context, a Attempt, digest string) (acco
 		return account{}, EngineProblem(err)
 	}
 	found, err := p.directory.lookUp(ctx, a.Username)
+	if err == nil && p.engineUser != "" && fold(found.Username) == p.engineUser {
+		return account{}, errEngineUser // under another of its names
+	}
 	if err == nil {
 		p.accepted.put(a.Username, success{digest, found})
 	}

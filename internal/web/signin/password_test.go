@@ -184,7 +184,7 @@ func TestTheUserListFollowsTheEngine(t *testing.T) {
 	}
 	s, _ := onEngine(t, engine)
 	roles := func() map[string]store.Strings {
-		_, err := s.Directory.copyUsers(t.Context())
+		_, err := s.Directory.Loops()[0].Pass(t.Context())
 		require.NoError(t, err)
 		users, err := s.store.Users(t.Context(), []string{"ana", "ben", "cleo"})
 		require.NoError(t, err)

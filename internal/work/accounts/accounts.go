@@ -3,6 +3,7 @@
 package accounts
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
@@ -44,10 +45,14 @@ func (d Directory) Compare(ctx context.Context, listed []store.User) error {
 	}
 	var gone []string
 	var recent int
+	var unsure []error
 	for _, account := range missing {
+		if len(unsure) == fewAccounts {
+			break // the rest would fare alike
+		}
 		switch exists, err := d.Exists(ctx, account); {
 		case err != nil:
-			return fmt.Errorf("ask whether %s still has an account: %w", account.Username, err)
+			unsure = append(unsure, fmt.Errorf("ask whether %s still has an account: %w", account.Username, err))
 		case exists:
 		case account.Missing < doubtFor:
 			recent++
@@ -60,10 +65,10 @@ func (d Directory) Compare(ctx context.Context, listed []store.User) error {
 	case recent > max(fewAccounts, len(listed)):
 		return fmt.Errorf("%d accounts have vanished at once, and count as there for a day", recent)
 	case len(gone) == 0:
-		return nil
+		return cmp.Or(unsure...)
 	}
 	slog.WarnContext(ctx, "accounts are gone from the directory, and get no more tasks", "usernames", gone)
-	return noteGone(ctx, d.Store, gone)
+	return cmp.Or(noteGone(ctx, d.Store, gone), cmp.Or(unsure...))
 }
 
 // OfEngine is the engine's identity service.

@@ -125,3 +125,15 @@ func TestWorkingDays(t *testing.T) {
 		assert.Equal(t, test.want, c.AddDays(from, test.days).In(zone).Format(layout), test)
 	}
 }
+
+func TestHolidaysThatTheLibraryLacks(t *testing.T) {
+	for code, date := range map[string]string{"DE-MV": "2027-03-08", "ch-ge": "2026-09-10", "ch-vd": "2026-09-21", "ch-zg": "2026-06-04", "mx": "2026-03-16"} {
+		c, err := calendar.New(&assignment.Calendar{Holidays: code})
+		require.NoError(t, err)
+		start, err := time.Parse(time.DateOnly, date)
+		require.NoError(t, err)
+		assert.Equal(t, 24*time.Hour, c.Between(start, start.AddDate(0, 0, 2)), code)
+	}
+	assert.Contains(t, calendar.Gap("NZ"), "lack Matariki")
+	assert.Empty(t, calendar.Gap("de-mv"))
+}

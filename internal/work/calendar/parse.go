@@ -49,7 +49,7 @@ func (c *Calendar) setZone(name string) (err error) {
 }
 
 func (c *Calendar) setHolidays(code string) error {
-	c.holidays.Holidays, c.holidays.Cacheable = holidays[strings.ToLower(code)], true
+	c.holidays.Holidays, c.holidays.Cacheable = holidaysOf(code), true
 	if code != "" && c.holidays.Holidays == nil {
 		return refuse("holidays", "%.40q is not one of %s; list other holidays under closed", code, strings.Join(slices.Sorted(maps.Keys(holidays)), ", "))
 	}

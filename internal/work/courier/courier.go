@@ -3,14 +3,17 @@ package courier
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
+	"fmt"
 	"log/slog"
-	"time"
 
 	"github.com/riverqueue/river"
 
 	"teamsync/internal/base/english"
 	"teamsync/internal/base/jobs"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/base/mail"
 	"teamsync/store"
 )
@@ -47,7 +50,7 @@ type Courier struct {
 // Run sends until ctx ends, then lets the attempts in flight finish.
 func (c *Courier) Run(ctx context.Context) error {
 	c.Log.InfoContext(ctx, "sending mail", "server", c.Server.Host)
-	return jobs.Work(ctx, c.Store.DB().DB, c, jobs.Config{Queues: []string{mail.JobKind}, Parallel: 3, Timeout: 40 * time.Second, Loops: c.Store.Loops(c.Log)})
+	return jobs.Work(ctx, c.Store.DB().DB, c, jobs.Config{Queues: []string{mail.JobKind}, Parallel: 3, Timeout: greetingTimeout + dataTimeout, Loops: c.Store.Loops(c.Log)})
 }
 
 // errNothingToTell is no failure: the person wants no mail, or their news is stale or hidden.
@@ -60,25 +63,25 @@ func (c *Courier) Work(ctx context.Context, job *river.Job[mail.Job]) error {
 	if len(news) == 0 {
 		return err
 	}
-	err = c.tell(ctx, job.Args.Username, news)
+	defer jobs.StillWorking(ctx, db.DB, job.ID)()
+	err = c.tell(ctx, job.Args.Username, news, letterID(job, news))
 
 	// What has happened is recorded even if the attempt has used up its time.
 	ctx = context.WithoutCancel(ctx)
+	var dropped Outcome
 	switch {
 	case err == nil:
 		c.Count(Sent)
 		log.DebugContext(ctx, "sent a mail")
-		return errors.Join(mail.Forget(ctx, db, job), mail.NoteProblem(ctx, db, ""))
+		return errors.Join(mail.Forget(ctx, db, job), mail.NoteProblem(ctx, db, ""), mail.NoteDrop(ctx, db, job.Args.Username, ""))
 	case errors.Is(err, errNothingToTell):
+		return mail.Forget(ctx, db, job)
 	case errors.Is(err, errNoAddress):
-		c.Count(NoAddress)
-		log.WarnContext(ctx, "a mail is dropped", "error", err)
+		dropped = NoAddress
 	case errors.Is(err, errRefused):
-		c.Count(Refused)
-		log.WarnContext(ctx, "a mail is dropped", "error", err)
+		dropped = Refused
 	case job.Attempt >= job.MaxAttempts:
-		c.Count(Expired)
-		log.ErrorContext(ctx, "a mail is dropped, as its last attempt has failed", "error", err)
+		dropped, err = Expired, fmt.Errorf("the last attempt has failed: %w", err)
 	default:
 		c.Count(Failed)
 		if job.Attempt == 1 {
@@ -86,10 +89,18 @@ func (c *Courier) Work(ctx context.Context, job *river.Job[mail.Job]) error {
 		}
 		return errors.Join(err, mail.NoteProblem(ctx, db, english.Printable(err.Error())))
 	}
-	return mail.Forget(ctx, db, job)
+	c.Count(dropped)
+	log.WarnContext(ctx, "a mail is dropped", "error", err)
+	return errors.Join(mail.NoteDrop(ctx, db, job.Args.Username, english.Printable(err.Error())), mail.Forget(ctx, db, job))
 }
 
-func (c *Courier) tell(ctx context.Context, username string, news []mail.News) error {
+// letterID is the same for each attempt with the same news, so that mailboxes can drop a second copy.
+func letterID(job *river.Job[mail.Job], news []mail.News) string {
+	sum := sha256.Sum256(fmt.Append(nil, job.CreatedAt.UnixMicro(), job.ID, lists.Map(news, func(n mail.News) int64 { return n.ID })))
+	return hex.EncodeToString(sum[:16])
+}
+
+func (c *Courier) tell(ctx context.Context, username string, news []mail.News, id string) error {
 	choice, err := mail.ReadChoice(ctx, c.Store.DB(), username)
 	if err != nil {
 		return err
@@ -105,5 +116,5 @@ func (c *Courier) tell(ctx context.Context, username string, news []mail.News) e
 	if len(l.Sections) == 0 {
 		return errNothingToTell
 	}
-	return c.Server.send(ctx, user.Email, l)
+	return c.Server.send(ctx, user.Email, id, l)
 }

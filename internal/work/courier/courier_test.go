@@ -73,6 +73,7 @@ func TestEscalationsByMail(t *testing.T) {
 		w.escalate(t, task, "gone", "homeless", "dev", "ben")
 		assert.Equal(t, []string{"ben@example.org"}, w.recipients(t))
 		assert.Contains(t, w.Log(), "no such user")
+		assert.Regexp(t, `the last mail for 2 users was dropped.*gone \(the server refuses their address.*no such user`, w.doctor(t))
 		for _, counted := range []string{`"refused"} 1`, `"no_address"} 1`, `"failed"} 0`} {
 			assert.Contains(t, w.metrics(t), "teamsync_mails_total{outcome="+counted)
 		}
@@ -103,7 +104,7 @@ func TestEscalationsByMail(t *testing.T) {
 		w.office.setClosed(true)
 		w.escalate(t, task, "ana")
 		testrig.Eventually(t, "doctor to say why", func() bool {
-			return strings.Contains(testrig.Run(t, "doctor", "--engine", w.Engine.URL, "--database", w.Database).Stdout, "closed for lunch")
+			return strings.Contains(w.doctor(t), "closed for lunch")
 		})
 		assert.NotContains(t, w.metrics(t), `teamsync_mails_total{outcome="failed"} 0`)
 		_, webhooks, err := w.db.Messages(t.Context(), store.MessageQuery{})
@@ -203,6 +204,7 @@ func TestMailWaitsUntilTheSettingsAreMended(t *testing.T) {
 	for bad, says := range map[string]string{
 		"--smtp=localhost": "--smtp must be like", "--mail-from=": "needs a --mail-from", "--public-url=": "needs --public-url",
 		"--smtp-tls=none": "in the clear", "--smtp-user=": "or neither", "--mail-window=-1s": "negative",
+		"--smtp-helo=a b": "neither a host name nor an address", "--smtp-client-id=x": "XOAUTH2 takes",
 	} {
 		base := []string{"serve", "--engine", w.Engine.URL, "--database", w.Database, "--listen", "127.0.0.1:0", "--config", w.Config}
 		assert.Contains(t, testrig.Run(t, slices.Concat(base, secure.flags, []string{bad})...).Stderr, says)

@@ -33,11 +33,13 @@ type postOffice struct {
 
 	mu     sync.Mutex
 	closed bool
-	mails  []received
+	// confirm, if set, has the last word on each mail.
+	confirm func() error
+	mails   []received
 }
 
 type received struct {
-	to         string
+	helo, to   string
 	header     netmail.Header
 	text, html string
 }
@@ -56,13 +58,13 @@ func newPostOffice(t *testing.T, security string) *postOffice {
 		"--smtp", listener.Addr().String(), "--smtp-ca", filepath.Join(files, "ca"), "--mail-from", "Tasks <tasks@example.org>",
 		"--smtp-user", "teamsync", "--smtp-password-file", filepath.Join(files, "password"), "--public-url", "https://console.example.org/",
 	}}
-	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) {
+	server := smtp.NewServer(smtp.BackendFunc(func(c *smtp.Conn) (smtp.Session, error) {
 		p.mu.Lock()
 		defer p.mu.Unlock()
 		if p.closed {
 			return nil, &smtp.SMTPError{Code: 421, Message: "closed for lunch"}
 		}
-		return &session{office: p}, nil
+		return &session{office: p, helo: c.Hostname()}, nil
 	}))
 	switch config := (&tls.Config{Certificates: web.TLS.Certificates}); security {
 	case "starttls":
@@ -94,15 +96,27 @@ func (p *postOffice) collect() (mails []received) {
 type session struct {
 	office   *postOffice
 	signedIn bool
-	to       string
+	helo, to string
 }
 
-func (*session) AuthMechanisms() []string             { return []string{sasl.Plain} }
+func (*session) AuthMechanisms() []string             { return []string{sasl.Plain, "XOAUTH2"} }
 func (*session) Mail(string, *smtp.MailOptions) error { return nil }
 func (*session) Reset()                               {}
 func (*session) Logout() error                        { return nil }
 
-func (s *session) Auth(string) (sasl.Server, error) {
+// Next is XOAUTH2.
+func (s *session) Next(response []byte) (challenge []byte, done bool, err error) {
+	s.signedIn = string(response) == "user=teamsync\x01auth=Bearer good\x01\x01"
+	if !s.signedIn {
+		return nil, true, smtp.ErrAuthFailed
+	}
+	return nil, true, nil
+}
+
+func (s *session) Auth(mechanism string) (sasl.Server, error) {
+	if mechanism == "XOAUTH2" {
+		return s, nil
+	}
 	return sasl.NewPlainServer(func(_, user, password string) error {
 		s.signedIn = user == "teamsync" && password == smtpPassword
 		if !s.signedIn {
@@ -129,7 +143,7 @@ func (s *session) Data(r io.Reader) error {
 		return err
 	}
 	_, params, _ := mime.ParseMediaType(msg.Header.Get("Content-Type"))
-	got, parts := received{to: s.to, header: msg.Header}, multipart.NewReader(msg.Body, params["boundary"])
+	got, parts := received{helo: s.helo, to: s.to, header: msg.Header}, multipart.NewReader(msg.Body, params["boundary"])
 	for _, into := range []*string{&got.text, &got.html} {
 		part, err := parts.NextPart()
 		if err != nil {
@@ -139,9 +153,13 @@ func (s *session) Data(r io.Reader) error {
 		*into = string(body)
 	}
 	s.office.mu.Lock()
-	defer s.office.mu.Unlock()
 	s.office.mails = append(s.office.mails, got)
-	return nil
+	confirm := s.office.confirm
+	s.office.mu.Unlock()
+	if confirm == nil {
+		return nil
+	}
+	return confirm()
 }
 
 // world is the real service, with a post office and a model "permit".
@@ -188,6 +206,11 @@ func (w *world) escalate(t *testing.T, taskID string, usernames ...string) {
 		require.NoError(t, mail.Queue(t.Context(), tx, mail.News{Username: username, TaskID: taskID, Kind: mail.Escalated, Reason: "Nobody <took> it."}))
 	}
 	require.NoError(t, tx.Commit())
+}
+
+func (w *world) doctor(t *testing.T) string {
+	t.Helper()
+	return testrig.Run(t, "doctor", "--engine", w.Engine.URL, "--database", w.Database).Stdout
 }
 
 func (w *world) waiting(t *testing.T) (news int) {

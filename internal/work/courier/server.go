@@ -9,6 +9,7 @@ import (
 	"net"
 	netmail "net/mail"
 	"strings"
+	"time"
 
 	gomail "github.com/wneessen/go-mail"
 )
@@ -32,23 +33,30 @@ type Server struct {
 	RootCAs *x509.CertPool
 	// User is empty for a server that needs no sign-in.
 	User, Password string
-	From           *netmail.Address
+	// Tokens, if set, stand in for the password.
+	Tokens *Tokens
+	From   *netmail.Address
+	// Helo is a Greeting.
+	Helo string
 }
 
-// These are about one person, and trying again would not help.
-var (
-	errNoAddress = errors.New("the user list has no valid address for them")
-	errRefused   = errors.New("the server refuses their address")
+const (
+	// greetingTimeout is for all up to the sign-in.
+	greetingTimeout = time.Minute
+	// dataTimeout is RFC 5321's. A server may check a mail before it confirms, and whoever
+	// hangs up meanwhile sends a second copy.
+	dataTimeout = 10 * time.Minute
 )
 
-func (s Server) send(ctx context.Context, to string, l letter) error {
-	address, err := netmail.ParseAddress(to)
+func (s Server) send(ctx context.Context, to, id string, l letter) error {
+	address, err := ParseAddress(to)
 	if err != nil {
 		return errNoAddress
 	}
 	msg := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
 	msg.FromMailAddress(s.From)
 	msg.ToMailAddress(&netmail.Address{Address: address.Address})
+	msg.SetMessageIDWithValue(id + s.From.Address[strings.LastIndexByte(s.From.Address, '@'):])
 	msg.Subject(l.Subject())
 	msg.SetGenHeader("Auto-Submitted", "auto-generated") // no out-of-office replies
 	msg.SetGenHeader(gomail.HeaderListUnsubscribe, "<"+l.OptOutURL()+">")
@@ -58,11 +66,17 @@ func (s Server) send(ctx context.Context, to string, l letter) error {
 
 	ctx, hangUp := context.WithCancel(ctx)
 	defer hangUp()
-	client, err := gomail.NewClient(s.Host, s.options(ctx)...)
+	impatience := time.AfterFunc(greetingTimeout, hangUp)
+	client, err := s.dial(ctx)
+	impatience.Stop()
 	if err != nil {
 		return err
 	}
-	err = client.DialAndSendWithContext(ctx, msg)
+	defer func() {
+		impatience.Reset(5 * time.Second)
+		_ = client.Close()
+	}()
+	err = client.Send(msg)
 	if msg.IsDelivered() {
 		return nil // even if the goodbye failed
 	}
@@ -72,11 +86,28 @@ func (s Server) send(ctx context.Context, to string, l letter) error {
 	return err
 }
 
-// refusesAddress is false for a server that wants a sign-in or will not relay, which it
-// also says when it is given the recipient. Mail waits until that is mended.
-func refusesAddress(e *gomail.SendError) bool {
-	ofPolicy := e.ErrorCode() == 530 || strings.HasPrefix(e.EnhancedStatusCode(), "5.7.")
-	return e.Reason == gomail.ErrSMTPRcptTo && e.ErrorCode() >= 500 && !ofPolicy
+// dial returns a client that is signed in.
+func (s Server) dial(ctx context.Context) (*gomail.Client, error) {
+	options := s.options(ctx)
+	switch {
+	case s.Tokens != nil:
+		token, err := s.Tokens.get(ctx)
+		if err != nil {
+			return nil, err
+		}
+		options = append(options, gomail.WithSMTPAuth(gomail.SMTPAuthXOAUTH2), gomail.WithUsername(s.User), gomail.WithPassword(token))
+	case s.User != "":
+		options = append(options, gomail.WithOpportunisticSMTPAuth(gomail.SMTPAuthPlain, gomail.SMTPAuthLogin),
+			gomail.WithUsername(s.User), gomail.WithPassword(s.Password))
+	}
+	client, err := gomail.NewClient(s.Host, options...)
+	if err == nil {
+		err = client.DialWithContext(ctx)
+	}
+	if err != nil && s.Tokens != nil {
+		s.Tokens.last.Store(nil) // it may be revoked, or from before a right was granted
+	}
+	return client, err
 }
 
 // options make a client whose connection ends with ctx. By itself it heeds a context only
@@ -84,7 +115,7 @@ func refusesAddress(e *gomail.SendError) bool {
 func (s Server) options(ctx context.Context) []gomail.Option {
 	config := &tls.Config{ServerName: s.Host, RootCAs: s.RootCAs}
 	dial := new(net.Dialer).DialContext
-	options := []gomail.Option{gomail.WithPort(s.Port), gomail.WithTLSConfig(config)}
+	options := []gomail.Option{gomail.WithPort(s.Port), gomail.WithTLSConfig(config), gomail.WithHELO(s.Helo), gomail.WithTimeout(dataTimeout), gomail.WithoutRset()}
 	switch s.Security {
 	case StartTLS:
 		options = append(options, gomail.WithTLSPolicy(gomail.TLSMandatory))
@@ -92,10 +123,6 @@ func (s Server) options(ctx context.Context) []gomail.Option {
 		options, dial = append(options, gomail.WithSSL()), (&tls.Dialer{Config: config}).DialContext
 	case NoTLS:
 		options = append(options, gomail.WithTLSPolicy(gomail.NoTLS))
-	}
-	if s.User != "" {
-		options = append(options, gomail.WithOpportunisticSMTPAuth(gomail.SMTPAuthPlain, gomail.SMTPAuthLogin),
-			gomail.WithUsername(s.User), gomail.WithPassword(s.Password))
 	}
 	return append(options, gomail.WithDialContextFunc(func(dialling context.Context, network, address string) (net.Conn, error) {
 		conn, err := dial(dialling, network, address)

@@ -24,6 +24,8 @@ type Config struct {
 	Store  *store.Store
 	Log    *slog.Logger
 	Engine *camunda.Client
+	// EngineUser is ours, and no person.
+	EngineUser string
 	// Keycloak, if set, is the directory in place of the engine.
 	Keycloak *Keycloak
 	// DryRun leaves refused tasks as they are.

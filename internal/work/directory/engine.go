@@ -3,9 +3,11 @@ package directory
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 
 	"teamsync/camunda"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/work/accounts"
 	"teamsync/internal/work/mirror"
 )
@@ -15,7 +17,10 @@ import (
 var errMirrored = errors.New("teamsync keeps it for a team, so it supplies no members")
 
 // engine is the engine's identity service.
-type engine struct{ client *camunda.Client }
+type engine struct {
+	client *camunda.Client
+	user   string
+}
 
 // members first makes sure of what it may see, since the engine leaves out the rest
 // without a word.
@@ -32,5 +37,23 @@ func (e engine) members(ctx context.Context, name string) ([]string, error) {
 	if err := accounts.MustSeeUsers(ctx, e.client); err != nil {
 		return nil, err
 	}
-	return e.client.GroupMembers(ctx, group.ID)
+	members, err := e.client.GroupMembers(ctx, group.ID)
+	return lists.Without(members, []string{e.user}), err
+}
+
+func (e engine) groupsOf(ctx context.Context, username string, among []string) ([]string, error) {
+	if username == e.user {
+		return nil, nil
+	}
+	groups, err := e.client.GroupIDs(ctx, username)
+	if err != nil || len(groups) == 0 {
+		return nil, err
+	}
+	// The directory would also answer for another spelling of somebody who is on the list.
+	if known, err := e.client.Users(ctx, camunda.UserQuery{ID: username}); err != nil || len(known) == 1 && known[0].ID != username {
+		return nil, err
+	}
+	return slices.DeleteFunc(slices.Clone(among), func(name string) bool {
+		return !slices.ContainsFunc(groups, func(group string) bool { return strings.EqualFold(group, name) })
+	}), nil
 }

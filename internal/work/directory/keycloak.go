@@ -3,6 +3,7 @@ package directory
 import (
 	"context"
 	"crypto/tls"
+	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -13,6 +14,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"teamsync/internal/base/trust"
+
 	"golang.org/x/oauth2"
 	"golang.org/x/oauth2/clientcredentials"
 )
@@ -22,13 +25,19 @@ const (
 	callTimeout = 20 * time.Second
 )
 
-var errNotInKeycloak = errors.New("it is not in Keycloak")
+// These are answers to one question, and say nothing of the next.
+var (
+	errNotInKeycloak = errors.New("it is not in Keycloak")
+	errFailed        = errors.New("an error in Keycloak")
+)
 
 // KeycloakConfig is a realm, and a client of it that has a service account.
 type KeycloakConfig struct {
 	// URL is the realm's, such as https://login.example.org/realms/main.
 	URL                    string
 	ClientID, ClientSecret string
+	// RootCAs is nil for the system's.
+	RootCAs *x509.CertPool
 	// These are the OIDC claims that people sign in with, if they do.
 	UsernameField string
 	RolesFields   []string
@@ -56,9 +65,11 @@ func NewKeycloak(cfg KeycloakConfig) (*Keycloak, error) {
 		return nil, errors.New("the Keycloak URL needs a client id and a client secret")
 	}
 	server, realm := parts[1], parts[2]
+	client := trust.Client(cfg.RootCAs, callTimeout)
+	client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	return &Keycloak{
 		cfg: cfg, adminURL: server + "/admin" + realm + "/",
-		client: &http.Client{Timeout: callTimeout, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }},
+		client: client,
 		grant: clientcredentials.Config{
 			TokenURL: server + realm + "/protocol/openid-connect/token", ClientID: cfg.ClientID, ClientSecret: cfg.ClientSecret,
 			AuthStyle: oauth2.AuthStyleInHeader,
@@ -83,7 +94,7 @@ func (k *Keycloak) signIn(ctx context.Context) (*oauth2.Token, error) {
 
 func unanswered(err error) error {
 	if _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); untrusted {
-		return errors.New("the certificate of Keycloak is not trusted: add its CA to the system's, and use a host name that it holds")
+		return errors.New("the certificate of Keycloak is not trusted: give its CA with --keycloak-ca, and use a host name that it holds")
 	}
 	return errors.New("there is no answer from Keycloak")
 }
@@ -117,6 +128,8 @@ func (k *Keycloak) get(ctx context.Context, path string, out any) error {
 		k.token.Store(nil) // it may be revoked, or from before a role was granted
 		return fmt.Errorf("reading Keycloak got %d: the client's service account needs realm-management's role view-users, "+
 			"and for the user list also view-realm and view-clients", response.StatusCode)
+	case http.StatusBadRequest, http.StatusInternalServerError:
+		return fmt.Errorf("%w: %d %s", errFailed, response.StatusCode, http.StatusText(response.StatusCode))
 	}
 	return fmt.Errorf("reading Keycloak got %d %s", response.StatusCode, http.StatusText(response.StatusCode))
 }

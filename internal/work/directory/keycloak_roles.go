@@ -2,7 +2,9 @@ package directory
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"maps"
 	"net/url"
 	"slices"
 )
@@ -18,28 +20,39 @@ type keycloakRole struct {
 	parts []keycloakRole
 }
 
-// rolesByUserID returns the roles that each user's token would show, with repeats. It
-// asks who holds each role, since there are far fewer roles than users.
-func (k *Keycloak) rolesByUserID(ctx context.Context) (map[string][]string, error) {
+// roleReading is who has which roles.
+type roleReading struct {
+	// byUserID has those that each user's token would show, with repeats.
+	byUserID map[string][]string
+	// unread may have further holders, and problem says why those are not known.
+	unread  []string
+	problem error
+}
+
+// readRoles asks who holds each role, since there are far fewer roles than users.
+func (k *Keycloak) readRoles(ctx context.Context) (roleReading, error) {
+	r, below := roleReading{byUserID: map[string][]string{}}, map[string][]keycloakUser{}
 	roles, err := k.roles(ctx)
 	if err != nil {
-		return nil, err
+		return r, err
 	}
-	rolesOf, below := map[string][]string{}, map[string][]keycloakUser{}
-	for id, role := range roles {
+	for _, id := range slices.Sorted(maps.Keys(roles)) {
 		names := shownThrough(id, roles, map[string]bool{})
 		if len(names) == 0 {
 			continue
 		}
-		users, err := k.holders(ctx, role, below)
+		users, err := k.holders(ctx, roles[id], below)
 		if err != nil {
-			return nil, fmt.Errorf("role %q: %w", role.Name, err)
+			r.unread, r.problem = append(r.unread, names...), fmt.Errorf("role %q: %w", roles[id].Name, err)
+			if !errors.Is(err, errFailed) && !errors.Is(err, errNotInKeycloak) {
+				return r, r.problem
+			}
 		}
 		for _, user := range users {
-			rolesOf[user.ID] = append(rolesOf[user.ID], names...)
+			r.byUserID[user.ID] = append(r.byUserID[user.ID], names...)
 		}
 	}
-	return rolesOf, nil
+	return r, nil
 }
 
 // roles returns, by id, the realm's and every client's: any of them may include one
@@ -89,7 +102,7 @@ func shownThrough(id string, roles map[string]keycloakRole, seen map[string]bool
 }
 
 // holders returns those who were given a role, themselves or through a group. below
-// remembers the users of groups, by id.
+// remembers the users of groups, by id. If a group fails, it returns the others' too.
 func (k *Keycloak) holders(ctx context.Context, role keycloakRole, below map[string][]keycloakUser) ([]keycloakUser, error) {
 	users, err := allOf[keycloakUser](ctx, k, role.path+"/users")
 	if err != nil {
@@ -101,12 +114,14 @@ func (k *Keycloak) holders(ctx context.Context, role keycloakRole, below map[str
 	}
 	for _, group := range groups {
 		if _, read := below[group.ID]; !read {
-			below[group.ID], err = k.usersBelow(ctx, keycloakGroup{ID: group.ID})
-			if err != nil {
-				return nil, err
+			members, failure := k.usersBelow(ctx, keycloakGroup{ID: group.ID})
+			if failure != nil {
+				err = failure
+				continue
 			}
+			below[group.ID] = members
 		}
 		users = append(users, below[group.ID]...)
 	}
-	return users, nil
+	return users, err
 }

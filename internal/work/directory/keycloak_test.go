@@ -181,12 +181,42 @@ func TestKeycloak(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, zoe, signedIn)
 
+		server.Do(t, http.MethodPut, pathOf("zoe"), `{"email": "vos@example.org"}`, nil)
+		assert.Equal(t, "vos@example.org", listed(oidc)["zoe"].Email)
+
 		server.Do(t, http.MethodPut, pathOf("zoe"), `{"enabled": false}`, nil)
 		server.Do(t, http.MethodDelete, pathOf("deb"), "", nil)
 		assert.Empty(t, listed(oidc)["zoe"].Roles)
 		people, err := roster.ReadAll(t.Context(), db.DB())
 		require.NoError(t, err)
 		assert.ElementsMatch(t, []string{"zoe", "deb"}, people.Gone, "off was never on the list")
+	})
+
+	t.Run("nothing is lost while its LDAP server is down", func(t *testing.T) {
+		ldap := testrig.NewLDAP(t, "clerks", "lia", "lou")
+		server.Federate(t, ldap)
+		k := open(server.Issuer, keycloak.ReaderClient, oidc)
+		clerks, err := k.groupByName(t.Context(), "clerks")
+		require.NoError(t, err)
+		for _, username := range []string{"hal", "rob", "service-account-machine"} {
+			server.Do(t, http.MethodPut, pathOf(username)+"/groups/"+clerks.ID, "", nil)
+		}
+		r := newRig(t, k)
+		r.create("desk")
+		r.set("desk", "clerks")
+		r.has("desk", "hal{clerks} lia{clerks} lou{clerks} rob{clerks}", "")
+		require.NoError(t, userList{r.db, k}.pass(t.Context()))
+
+		server.Do(t, http.MethodDelete, pathOf("hal")+"/groups/"+clerks.ID, "", nil)
+		ldap.Stop()
+		r.later()
+		r.has("desk", "lia{clerks} lou{clerks} rob{clerks}", "its LDAP server is down")
+		assert.ErrorIs(t, userList{r.db, k}.pass(t.Context()), errStoreDown)
+		assert.Equal(t, []string{"lia", "lou"}, r.texts(`SELECT username FROM users JOIN accounts USING (username) WHERE username IN ('lia', 'lou') AND NOT gone ORDER BY 1`))
+
+		ldap.Start(t)
+		r.later()
+		r.has("desk", "lia{clerks} lou{clerks} rob{clerks}", "")
 	})
 }
 

@@ -3,8 +3,6 @@ package directory
 import (
 	"cmp"
 	"context"
-	"errors"
-	"net/url"
 	"regexp"
 	"slices"
 	"strings"
@@ -22,25 +20,15 @@ type userList struct {
 }
 
 func (l userList) pass(ctx context.Context) error {
-	users, err := l.keycloak.users(ctx)
+	users, problem, err := l.read(ctx)
 	if err != nil {
 		return err
 	}
-	err = l.db.ReplaceEngineUsers(ctx, users)
+	err = cmp.Or(l.db.ReplaceEngineUsers(ctx, users), replaceProfiles(ctx, l.db, users))
 	if err == nil && l.keycloak.knowsFields() {
 		err = replaceTokenRoles(ctx, l.db, users)
 	}
-	return cmp.Or(err, accounts.Directory{Store: l.db, Name: "keycloak", Exists: l.keycloak.exists}.Compare(ctx, users))
-}
-
-// exists is false for an account that has been disabled or renamed.
-func (k *Keycloak) exists(ctx context.Context, account accounts.Account) (bool, error) {
-	var user keycloakUser
-	err := k.get(ctx, "users/"+url.PathEscape(account.ID), &user)
-	if errors.Is(err, errNotInKeycloak) {
-		return false, nil
-	}
-	return k.username(user) == account.Username, err
+	return cmp.Or(err, accounts.Directory{Store: l.db, Name: "keycloak", Exists: l.keycloak.exists}.Compare(ctx, users), problem)
 }
 
 // FeedsUserList reports whether there is a Keycloak, and people sign in with tokens.
@@ -56,41 +44,44 @@ func (k *Keycloak) knowsFields() bool {
 		!slices.ContainsFunc(k.cfg.RolesFields, func(field string) bool { return !rolesField.MatchString(field) })
 }
 
-type keycloakUser struct {
-	ID, Username, Email, FirstName, LastName string
-	Enabled                                  bool
-}
-
-// username is the one that the user signs in with, or "" if they cannot.
-func (k *Keycloak) username(user keycloakUser) string {
-	switch {
-	case !user.Enabled:
-		return ""
-	case k.cfg.UsernameField == "email":
-		return user.Email
-	case k.cfg.UsernameField == "sub":
-		return user.ID
-	}
-	return user.Username
-}
-
-func (k *Keycloak) users(ctx context.Context) ([]store.User, error) {
+// read goes by what is stored for the people and the roles that Keycloak cannot tell of now.
+// problem says why it cannot.
+func (l userList) read(ctx context.Context) (users []store.User, problem, err error) {
+	k := l.keycloak
 	all, err := allOf[keycloakUser](ctx, k, "users")
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	rolesOf, err := k.rolesByUserID(ctx)
+	roles, err := k.readRoles(ctx)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	var users []store.User
+	works := map[string]bool{"": true}
 	for _, user := range all {
-		if username := k.username(user); assignment.ValidateName("username", username) == nil {
+		works[user.FederationLink] = works[user.FederationLink] || user.Enabled
+	}
+	stored, err := l.db.Users(ctx, lists.Map(all, func(user keycloakUser) string {
+		user.Enabled = true
+		return strings.ReplaceAll(k.username(user), "\x00", "")
+	}))
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, user := range all {
+		down := !works[user.FederationLink]
+		user.Enabled = user.Enabled || down
+		username := k.username(user)
+		switch was, known := stored[username]; {
+		case down && known:
+			was.ID = user.ID
+			users, problem = append(users, was), errStoreDown
+		case !down && assignment.ValidateName("username", username) == nil:
+			kept := lists.Without(was.Roles, lists.Without(was.Roles, roles.unread))
 			users = append(users, store.User{
-				Username: username, ID: user.ID, Email: user.Email, Roles: lists.SortedSet(rolesOf[user.ID]),
+				Username: username, ID: user.ID, Email: user.Email, Roles: lists.SortedSet(slices.Concat(roles.byUserID[user.ID], kept)),
 				FullName: strings.TrimSpace(user.FirstName + " " + user.LastName),
 			})
 		}
 	}
-	return users, nil
+	return users, cmp.Or(problem, roles.problem), nil
 }

@@ -24,8 +24,11 @@ const readers = 4
 
 // source is a directory.
 type source interface {
-	// members returns all usernames in a group, or an error.
+	// members returns the people in a group, or an error. The list may be cut short, or be
+	// empty while something behind the directory is down.
 	members(ctx context.Context, group string) ([]string, error)
+	// groupsOf returns those of the groups that one person is in. It fails if it is not sure.
+	groupsOf(ctx context.Context, username string, among []string) ([]string, error)
 }
 
 // members keeps the members that teams have from the directory.
@@ -38,7 +41,7 @@ type members struct {
 }
 
 func newMembers(cfg Config) *members {
-	m := &members{db: cfg.Store, log: cfg.Log, source: engine{cfg.Engine}}
+	m := &members{db: cfg.Store, log: cfg.Log, source: engine{cfg.Engine, cfg.EngineUser}}
 	if cfg.Keycloak != nil {
 		m.source = cfg.Keycloak
 	}
@@ -71,18 +74,16 @@ type team struct {
 	// Age is the time since they were read, and Problem what went wrong then.
 	Age     time.Duration `db:"age"`
 	Problem string        `db:"directory_problem"`
-	// Unlisted are those who are members through the directory alone.
-	Unlisted store.Strings `db:"unlisted"`
 }
 
 func (m *members) follow(ctx context.Context, t team) error {
 	r := reading{groupsOf: map[string][]string{}}
 	r.add(ctx, m.source, t.Groups)
-	// Lists come in pages, and one who leaves between two of them shifts another out of
-	// sight. Leaving costs a member their absences, so it takes a second opinion.
-	if !r.partial && slices.ContainsFunc(t.Unlisted, func(username string) bool { return r.groupsOf[username] == nil }) {
-		r.add(ctx, m.source, t.Groups)
+	expected, err := expectedMembers(ctx, m.db, t)
+	if err != nil {
+		return err
 	}
+	r.confirm(ctx, m.source, expected)
 
 	c, err := apply(ctx, m.db, t, r)
 	if err != nil {
@@ -106,14 +107,20 @@ type reading struct {
 	// groupsOf has the groups by member.
 	groupsOf map[string][]string
 	problems []string
-	// partial says that some group could not be read.
-	partial bool
+	// read are the groups that gave a list, and failed those that should have.
+	read, failed []string
+	// unsure are the people about whom the directory has not answered.
+	unsure []string
 }
 
 func (r *reading) add(ctx context.Context, from source, groups []string) {
 	for _, group := range groups {
 		usernames, err := from.members(ctx, group)
-		r.partial = r.partial || err != nil && !errors.Is(err, errMirrored)
+		if err == nil {
+			r.read = append(r.read, group)
+		} else if !errors.Is(err, errMirrored) {
+			r.failed = append(r.failed, group)
+		}
 		for _, username := range usernames {
 			if invalid := assignment.ValidateName(fmt.Sprintf("%.60q", username), username); invalid != nil {
 				err = fmt.Errorf("a member is left out: %w", invalid)
@@ -123,6 +130,27 @@ func (r *reading) add(ctx context.Context, from source, groups []string) {
 		}
 		if err != nil {
 			r.problems = append(r.problems, fmt.Sprintf("group %q: %s", group, loop.Reason(err)))
+		}
+	}
+}
+
+// confirm asks about each person who is missing from the list of a group that they were expected in.
+func (r *reading) confirm(ctx context.Context, from source, expected []member) {
+	for _, m := range expected {
+		missing := lists.Without(m.Groups, r.groupsOf[m.Username])
+		if !slices.ContainsFunc(missing, func(group string) bool { return slices.Contains(r.read, group) }) {
+			continue
+		}
+		// Once a few have gone unanswered, so would the rest.
+		if len(r.unsure) >= 3 {
+			r.unsure = append(r.unsure, m.Username)
+			continue
+		}
+		groups, err := from.groupsOf(ctx, m.Username, r.read)
+		if err != nil {
+			r.unsure, r.problems = append(r.unsure, m.Username), append(r.problems, "it is not sure who has left: "+loop.Reason(err))
+		} else if len(groups) > 0 {
+			r.groupsOf[m.Username] = append(r.groupsOf[m.Username], groups...)
 		}
 	}
 }
@@ -160,20 +188,26 @@ type change struct {
 
 // plan compares a reading of a team's groups with the members that it has.
 func (r reading) plan(groups []string, have []member) change {
-	problems, keep := lists.SortedSet(r.problems), r.partial
-	if !keep && len(groups) > 0 && len(r.groupsOf) == 0 && len(have) > 0 && !slices.ContainsFunc(have, func(m member) bool { return m.Listed }) {
-		problems, keep = append(problems, "the directory would leave the team without members"), true
+	problems, partial := lists.SortedSet(r.problems), len(r.failed) > 0
+	emptied := !partial && len(r.unsure) == 0 && len(groups) > 0 && len(r.groupsOf) == 0 && len(have) > 0 &&
+		!slices.ContainsFunc(have, func(m member) bool { return m.Listed })
+	if emptied {
+		problems = append(problems, "the directory would leave the team without members")
 	}
-	if keep {
-		problems = append(problems, "nobody is removed meanwhile")
+	if emptied || partial || len(r.unsure) > 0 {
+		problems = append(problems, "nobody is removed for that meanwhile")
 	}
 
 	c, news := change{problem: strings.Join(problems, "; ")}, maps.Clone(r.groupsOf)
 	for _, m := range have {
 		from := news[m.Username]
 		delete(news, m.Username)
+		keep := emptied || slices.Contains(r.unsure, m.Username)
 		if keep {
 			from = slices.Concat(from, m.Groups)
+		} else if partial {
+			// Also those that the team no longer names: the one that fails may be such a name, mistyped.
+			from = slices.Concat(from, lists.Without(m.Groups, r.read))
 		}
 		from = lists.SortedSet(from)
 		if len(from) == 0 && !m.Listed && !keep {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
@@ -44,7 +45,7 @@ func onEngine(t *testing.T, e *testrig.Engine) rig {
 	t.Helper()
 	client, err := camunda.New(camunda.Config{URL: e.URL, Credentials: camunda.Credentials{Username: e.User, Password: e.Password}})
 	require.NoError(t, err)
-	return newRig(t, engine{client})
+	return newRig(t, engine{client, e.User})
 }
 
 func (r rig) exec(statement string, args ...any) {
@@ -148,14 +149,14 @@ func TestADoubtfulReadingRemovesNobody(t *testing.T) {
 	e.Revoke(t, seniors)
 	e.Do(t, http.MethodDelete, "/group/clerks/members/ana", nil, nil)
 	r.later()
-	r.has("desk", "ana{clerks} ben{seniors}", "may not read it; nobody is removed")
+	r.has("desk", "ben{seniors}", "may not read it; nobody is removed")
 
 	r.set("desk", "clerks")
-	r.has("desk", "ana{clerks} ben{seniors}", "would leave the team without members")
-	assert.Empty(t, r.leavers())
+	r.has("desk", "ben{seniors}", "would leave the team without members")
+	assert.NotContains(t, r.leavers(), "ben")
 	statuses, err := Statuses(t.Context(), r.db.DB())
 	require.NoError(t, err)
-	assert.Equal(t, Status{"desk", true, "the directory would leave the team without members; nobody is removed meanwhile"}, statuses[0])
+	assert.Equal(t, Status{"desk", true, "the directory would leave the team without members; nobody is removed for that meanwhile"}, statuses[0])
 
 	r.set("desk")
 	r.has("desk", "", "")
@@ -180,6 +181,59 @@ type script func() ([]string, error)
 
 func (s script) members(context.Context, string) ([]string, error) { return s() }
 
+func (s script) groupsOf(_ context.Context, username string, among []string) ([]string, error) {
+	if members, err := s(); !slices.Contains(members, username) {
+		return nil, err
+	}
+	return among, nil
+}
+
+func TestAListThatIsCutShortOrBrokenRemovesNobodyWhoIsStillThere(t *testing.T) {
+	t.Parallel()
+	e := testrig.NewEngine(t, testrig.EngineOptions{Auth: true})
+	for _, name := range []string{"ana", "ben", "cleo", "dev"} {
+		e.CreateUser(t, name, "secret", "clerks")
+	}
+	e.CreateUser(t, "eva", "secret", "choir")
+	e.Do(t, http.MethodPut, "/group/clerks/members/"+e.User, nil, nil)
+	r := onEngine(t, e)
+	r.create("desk")
+	r.set("desk", "clerks", "choir")
+	r.has("desk", "ana{clerks} ben{clerks} cleo{clerks} dev{clerks} eva{choir}", "")
+
+	r.source = onEngine(t, e.With(t, testrig.Quirks{Most: 2, Broken: "choir"})).source
+	e.Do(t, http.MethodDelete, "/group/clerks/members/cleo", nil, nil)
+	e.CreateUser(t, "finn", "secret", "clerks")
+	require.NoError(t, r.db.RecordSignIn(t.Context(), store.User{Username: "finn", ID: "finn", Roles: []string{"clerks"}}, false))
+	r.later()
+	r.has("desk", "ana{clerks} ben{clerks} dev{clerks} eva{choir} finn{clerks}", `group "choir"`)
+}
+
+func TestALeaverWhoComesBackHasWhatWasTheirs(t *testing.T) {
+	t.Parallel()
+	present := []string{"ana", "ben", "cleo"}
+	r := newRig(t, script(func() ([]string, error) { return present, nil }))
+	r.create("desk")
+	r.set("desk", "g")
+	r.exec(`UPDATE members SET capacity = length(username);
+		INSERT INTO absences (team_key, username, substitute, starts_at, ends_at, hand_over)
+		SELECT *, now(), now() + interval '1 day', 'cover' FROM (VALUES ('desk', 'ana', 'ben'), ('desk', 'cleo', 'ana'), (NULL, 'ben', 'ana')) a`)
+	all := func() []string {
+		return r.texts(`SELECT m::text FROM members m UNION ALL SELECT a::text FROM absences a ORDER BY 1`)
+	}
+	before := all()
+
+	// They leave together, and come back one by one.
+	for _, now := range [][]string{{"cleo"}, {"cleo", "ben"}, {"cleo", "ben", "ana"}, {"cleo"}, {"cleo", "ana"}, {"cleo", "ben", "ana"}} {
+		present = now
+		r.later()
+		if len(now) == 3 {
+			assert.Equal(t, before, all())
+		}
+	}
+	assert.Empty(t, r.leavers())
+}
+
 func TestOddReadings(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, script(func() ([]string, error) { return []string{"ana", "b\x00d", "ben", `o'"\,{}`, "ben"}, nil }))
@@ -190,7 +244,7 @@ func TestOddReadings(t *testing.T) {
 
 	pages := [][]string{{"ana"}, {"ana", "ben", `o'"\,{}`}}
 	r.source = script(func() ([]string, error) {
-		defer func() { pages = pages[1:] }()
+		defer func() { pages = pages[len(pages)-1:] }()
 		return pages[0], nil
 	})
 	r.later()

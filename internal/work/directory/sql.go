@@ -18,12 +18,21 @@ const actor = "directory"
 func followingTeams(ctx context.Context, db *store.Store) ([]team, error) {
 	return database.Rows[team](ctx, db.DB(), "list teams", `
 		SELECT key, members_from, directory_problem,
-		       (1e9 * extract(epoch FROM coalesce(now() - directory_read_at, '1 day')))::bigint AS age,
-		       ARRAY(SELECT username FROM members WHERE team_key = key AND NOT listed) AS unlisted
+		       (1e9 * extract(epoch FROM coalesce(now() - directory_read_at, '1 day')))::bigint AS age
 		FROM teams
 		WHERE members_from <> '{}' OR directory_read_at IS NOT NULL
 		   OR key IN (SELECT team_key FROM members WHERE from_groups <> '{}' OR NOT listed)
 		ORDER BY age DESC`)
+}
+
+// expectedMembers are those who came from the team's groups, and those who have one as a role
+// on the user list. That has them from a question about the person, where the group's list is cut short.
+func expectedMembers(ctx context.Context, db *store.Store, t team) ([]member, error) {
+	return database.Rows[member](ctx, db.DB(), "list members", `
+		SELECT username, array_agg(DISTINCT name) AS from_groups FROM (
+			SELECT username, unnest(from_groups) AS name FROM members WHERE team_key = $1
+			UNION ALL SELECT username, unnest(roles) FROM users WHERE roles && $2 AND id = username AND NOT from_provider) known
+		WHERE name = ANY($2) GROUP BY 1 ORDER BY 1`, t.Key, t.Groups)
 }
 
 // apply stores a reading, unless the team has gone or been given other groups since.
@@ -58,17 +67,29 @@ func applyIn(ctx context.Context, tx *sqlx.Tx, t team, r reading) (change, error
 	c := r.plan(t.Groups, have)
 	_, err = tx.ExecContext(ctx, `
 		WITH put AS (
-			INSERT INTO members (team_key, username, listed, from_groups)
-			SELECT $1, username, false, from_groups FROM jsonb_populate_recordset(NULL::members, $2)
+			INSERT INTO members (team_key, username, listed, from_groups, capacity)
+			SELECT $1, username, false, from_groups, (
+				SELECT capacity FROM leavers l WHERE team_key = $1 AND username = m.username
+				   AND NOT EXISTS (SELECT FROM awaited_capacities WHERE team_key = $1 AND username = l.username)) -- that is newer
+			FROM jsonb_populate_recordset(NULL::members, $2) m
 			ON CONFLICT (team_key, username) DO UPDATE SET from_groups = excluded.from_groups
 		), removed AS (
-			DELETE FROM members WHERE team_key = $1 AND username = ANY($4)
+			DELETE FROM members WHERE team_key = $1 AND username = ANY($4) RETURNING username, capacity
 		), leaving AS (
-			INSERT INTO leavers (team_key, username) SELECT $1, unnest($4::text[])
-			ON CONFLICT (team_key, username) DO UPDATE SET left_at = now()
+			INSERT INTO leavers (team_key, username, capacity, absences, stood_in)
+			SELECT $1, username, capacity, (SELECT jsonb_agg(a) FROM absences a WHERE team_key = $1 AND username = r.username AND ends_at > now()),
+			       ARRAY(SELECT id FROM absences WHERE coalesce(team_key, $1) = $1 AND folded(substitute) = folded(r.username))
+			FROM removed r
+			ON CONFLICT (team_key, username) DO UPDATE SET (left_at, capacity, absences, stood_in) = (now(), excluded.capacity, excluded.absences, excluded.stood_in)
 		), returned AS (
 			DELETE FROM leavers WHERE team_key = $1 AND username <> ALL($4)
 			   AND (username = ANY($3) OR username IN (SELECT username FROM members WHERE team_key = $1))
+			RETURNING *
+		), absent_again AS (
+			INSERT INTO absences OVERRIDING SYSTEM VALUE
+			SELECT a.* FROM returned, jsonb_populate_recordset(NULL::absences, absences) a WHERE a.ends_at > now() ON CONFLICT DO NOTHING
+		), standing_in_again AS (
+			UPDATE absences a SET substitute = r.username FROM returned r WHERE a.id = ANY(r.stood_in) AND a.substitute = ''
 		), recorded AS (
 			INSERT INTO edits (kind, key, actor, action, detail)
 			SELECT $6::text, $1, $7::text, $8::text, unnest($3::text[]) UNION ALL SELECT $6, $1, $7, $9::text, unnest($4::text[])
@@ -90,6 +111,15 @@ func replaceTokenRoles(ctx context.Context, db *store.Store, users []store.User)
 		UPDATE users SET token_roles = coalesce(token_roles, roles), roles = ARRAY(SELECT jsonb_array_elements_text(roles_of->folded(username)))
 		FROM (SELECT jsonb_object_agg(folded(key), value) AS roles_of FROM jsonb_each($1)) directory
 		WHERE signed_in AND to_jsonb(roles) <> coalesce(roles_of->folded(username), '[]')`, database.AsJSON(rolesOf))
+}
+
+// replaceProfiles gives those who have signed in the name and the address that they have by now.
+func replaceProfiles(ctx context.Context, db *store.Store, users []store.User) error {
+	return database.Exec(ctx, db.DB(), "store names and addresses", `
+		UPDATE users u SET full_name = coalesce(nullif(l.full_name, ''), u.full_name), email = coalesce(nullif(l.email, ''), u.email)
+		FROM jsonb_populate_recordset(NULL::users, $1) l
+		WHERE u.from_provider AND folded(u.username) = folded(l.username) AND (l.full_name NOT IN ('', u.full_name) OR l.email NOT IN ('', u.email))`,
+		database.AsJSON(users))
 }
 
 // Status is how the last reading of a team's groups went.
