@@ -164,9 +164,6 @@ func (c *Client) exchange(req *http.Request, r request) error {
 		return err
 	}
 	if resp.StatusCode >= http.StatusMultipleChoices {
-		if r.refusal != nil {
-			*r.refusal = data
-		}
 		return newError(resp.StatusCode, data)
 	}
 	if r.header != nil {

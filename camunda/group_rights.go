@@ -50,7 +50,7 @@ func (c *Client) MissingGroupRights(ctx context.Context) ([]string, error) {
 // IsAdminGroup reports whether this is the administrators' group of Camunda 7 or
 // of one of its forks.
 func IsAdminGroup(id string) bool {
-	return slices.ContainsFunc(products, func(p product) bool { return p.adminGroup == id })
+	return slices.Contains([]string{"camunda-admin", "operaton-admin", "fluxnova-admin", "eximeebpms-admin"}, id)
 }
 
 // MakesAdministrators reports whether the members of a group with this id could

@@ -1,12 +1,11 @@
 package camunda
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"net/http"
+	"net/url"
 	"path"
-	"slices"
 	"strings"
 	"time"
 )
@@ -30,36 +29,18 @@ func (c *Client) Version(ctx context.Context) (string, error) {
 	return answer.Version, err
 }
 
-// product is Camunda 7 or a fork of it. CIB seven has kept Camunda's group.
-type product struct{ name, javaPackage, adminGroup string }
+// products are Camunda 7 and its forks. Each has its name, without space, in its Java packages.
+var products = []string{"Operaton", "Fluxnova", "EximeeBPMS", "CIB seven", "Camunda"}
 
-var products = []product{
-	{"Operaton", "org.operaton.bpm.", "operaton-admin"},
-	{"Fluxnova", "org.finos.fluxnova.bpm.", "fluxnova-admin"},
-	{"EximeeBPMS", "org.eximeebpms.bpm.", "eximeebpms-admin"},
-	{"CIB seven", "org.cibseven.bpm.", "camunda-admin"},
-}
-
-// Fork names the fork of Camunda 7 that the engine is, or returns "" if nothing tells. No call
-// is meant for that, and several forks have the same version numbers.
-func (c *Client) Fork(ctx context.Context) (string, error) {
-	// Most refuse a malformed query by naming the class that could not take it.
-	var refusal []byte
-	malformed := post("tell the fork", "/task/count", rawBody{"application/json", []byte(`{"nameLike": [0]}`)})
-	malformed.refusal = &refusal
-	_ = c.do(ctx, malformed)
-	if i := slices.IndexFunc(products, func(p product) bool { return bytes.Contains(refusal, []byte(p.javaPackage)) }); i >= 0 {
-		return products[i].name, nil
-	}
-	for _, p := range products {
-		if p.adminGroup == "camunda-admin" {
-			continue
-		}
-		if _, err := c.Group(ctx, p.adminGroup); err == nil {
-			return p.name, nil
-		} else if !errors.Is(err, ErrNotFound) {
-			return "", err
+// Product names the engine's maker, or returns "" if nothing tells. Several forks have the same
+// version numbers and no call is meant for this, but a refusal names the class of a bad value.
+func (c *Client) Product(ctx context.Context) string {
+	err := c.do(ctx, get("tell the product", "/history/task/report").with(url.Values{"reportType": {"duration"}, "periodUnit": {"none"}}))
+	refusal, refused := errors.AsType[*Error](err)
+	for _, name := range products {
+		if refused && strings.Contains(refusal.Message, "."+strings.ToLower(strings.ReplaceAll(name, " ", ""))+".") {
+			return name
 		}
 	}
-	return "", nil
+	return ""
 }

@@ -21,8 +21,6 @@ type request struct {
 	wait time.Duration
 	// header, if set, receives the answer's header.
 	header *http.Header
-	// refusal, if set, receives the body of an answer that is no success.
-	refusal *[]byte
 }
 
 type rawBody struct {

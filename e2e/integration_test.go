@@ -239,5 +239,5 @@ func TestAnnouncedTasksAreFoundEvenBeforeTheirCommit(t *testing.T) {
 		_, err := db.Task(t.Context(), "uncommitted")
 		return err == nil
 	})
-	service.AwaitIdle(t)
+	testrig.Eventually(t, "the one that never comes to be no backlog", func() bool { return strings.Contains(service.Get(t, "/readyz").Body, `"backlog":0`) })
 }

@@ -39,7 +39,8 @@ func TestACrowdOfPeopleLeavesRoomForAssigningAndACommand(t *testing.T) {
 			t.Parallel()
 			direct := testrig.Database(t)
 			service := testrig.Serve(t, testrig.ServeOptions{
-				Engine: withUnhookedModel(t), Database: testrig.PgBouncer(t, direct, testrig.SessionPooling),
+				// The crowd is to wait for as long as the test takes.
+				Engine: withUnhookedModel(t), Database: testrig.PgBouncer(t, direct, testrig.SessionPooling) + "&statement_timeout=2min",
 				Args: []string{fmt.Sprint("--database-connections=", connections), "--mirror-groups"},
 			})
 			call := administrator(t, service)

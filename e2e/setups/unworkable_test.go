@@ -95,8 +95,8 @@ func TestDoctorNamesTheEngine(t *testing.T) {
 		return engine.At(server.URL + target.Path)
 	}
 	camunda := testrig.NewEngine(t, testrig.EngineOptions{Auth: true})
-	assert.Regexp(t, `ok +engine +Camunda version 7.24`, report(camunda))
-	assert.Regexp(t, `ok +engine +Operaton version 1.0`, report(testrig.NewEngine(t, testrig.EngineOptions{Flavor: testrig.Operaton})))
+	assert.Regexp(t, `ok +engine +Camunda, version 7.24`, report(camunda))
+	assert.Regexp(t, `ok +engine +Operaton, version 1.0`, report(testrig.NewEngine(t, testrig.EngineOptions{Flavor: testrig.Operaton})))
 	assert.Contains(t, report(camunda.At(camunda.URL+"-typo")), "the server has no engine of the name")
 
 	guarded := report(behind(camunda, func(w http.ResponseWriter, r *http.Request) bool {
@@ -111,13 +111,11 @@ func TestDoctorNamesTheEngine(t *testing.T) {
 	assert.Contains(t, guarded, "tells its version only to the users of its default engine")
 	assert.NotContains(t, guarded, "password is wrong")
 
-	fork := behind(camunda, func(w http.ResponseWriter, r *http.Request) bool {
-		if strings.HasSuffix(r.URL.Path, "/version") {
-			_, _ = w.Write([]byte(`{"version": "1.0.0"}`))
+	fork := behind(testrig.NewEngine(t, testrig.EngineOptions{Flavor: testrig.Operaton}), func(w http.ResponseWriter, r *http.Request) bool {
+		if strings.HasSuffix(r.URL.Path, "/report") {
+			http.Error(w, `{"type": "InvalidRequestException", "message": "java enum type org.finos.fluxnova.bpm.engine.query.PeriodUnit"}`, http.StatusBadRequest)
 		}
-		return strings.HasSuffix(r.URL.Path, "/version")
+		return strings.HasSuffix(r.URL.Path, "/report")
 	})
-	assert.Contains(t, report(fork), "not tested on an unknown fork")
-	camunda.CreateUser(t, "boss", "secret", "fluxnova-admin")
-	assert.Contains(t, report(fork), `not tested on Fluxnova version "1.0.0"`)
+	assert.Contains(t, report(fork), `not tested on Fluxnova, version "1.0.3"`)
 }

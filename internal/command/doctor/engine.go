@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"teamsync/bpmn"
@@ -72,12 +71,7 @@ func (e Engine) checkVersion(ctx context.Context) ([]Finding, error) {
 	if err != nil {
 		return nil, err
 	}
-	product := "Camunda"
-	if !strings.HasPrefix(version, "7.") {
-		fork, _ := e.Client.Fork(ctx) // it is then unknown
-		product = cmp.Or(fork, "an unknown fork of Camunda 7,")
-	}
-	return []Finding{judgeVersion(product, version)}, nil
+	return []Finding{judgeVersion(cmp.Or(e.Client.Product(ctx), "an unknown product"), version)}, nil
 }
 
 const tested = "Camunda 7.18, 7.20 or 7.24, or Operaton 1.0"
@@ -87,13 +81,13 @@ func judgeVersion(product, version string) Finding {
 	_, err := fmt.Sscanf(version, "%d.%d", &major, &minor)
 	switch {
 	case err != nil:
-	case major == 7 && (minor == 18 || minor == 20 || minor == 24), product == "Operaton" && major == 1 && minor == 0:
-		return ok("%s version %s", product, version)
+	case product == "Camunda" && major == 7 && (minor == 18 || minor == 20 || minor == 24), product == "Operaton" && major == 1 && minor == 0:
+		return ok("%s, version %s", product, version)
 	case major == 7 && minor < 18:
 		return Finding{Severity: Error, Message: "version " + version + " does not tell when a task was last updated", Fix: "upgrade to " + tested}
 	}
 	return Finding{
-		Severity: Warning, Message: fmt.Sprintf("teamsync is not tested on %s version %q", product, version),
+		Severity: Warning, Message: fmt.Sprintf("teamsync is not tested on %s, version %q", product, version),
 		Fix: "try it on a test engine first, or use " + tested,
 	}
 }

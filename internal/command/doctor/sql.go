@@ -78,12 +78,14 @@ func readReach(ctx context.Context, db sqlx.QueryerContext) (r reach, err error)
 }
 
 func readAftermath(ctx context.Context, db sqlx.QueryerContext) (aftermath, error) {
-	a, err := database.Row[aftermath](ctx, db, "look at what was restored", `
-		SELECT ARRAY(SELECT DISTINCT username FROM tokens WHERE created_at < (SELECT max(noticed_at) FROM restores) ORDER BY 1) AS tokens,
-		       ARRAY(SELECT key FROM mirrored_teams WHERE owned) AS mirrored,
-		       (SELECT count(*) FROM members) AS members, (SELECT count(*) FROM absences WHERE ends_at > now()) AS absences`)
-	if err == nil {
-		a.restores, err = restore.Recent(ctx, db)
+	restores, err := restore.Recent(ctx, db)
+	if len(restores) == 0 {
+		return aftermath{}, err
 	}
+	a, err := database.Row[aftermath](ctx, db, "look at what was restored", `
+		SELECT ARRAY(SELECT DISTINCT username FROM tokens WHERE created_at < $1 ORDER BY 1) AS tokens,
+		       ARRAY(SELECT key FROM mirrored_teams WHERE owned) AS mirrored,
+		       (SELECT count(*) FROM members) AS members, (SELECT count(*) FROM absences WHERE ends_at > now()) AS absences`, restores[0].Noticed)
+	a.restores = restores
 	return a, err
 }

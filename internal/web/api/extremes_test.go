@@ -245,7 +245,14 @@ func (b *browser) get(t *testing.T, path string) string {
 func TestEveryListAndTextHasALimit(t *testing.T) {
 	t.Parallel()
 	admin := newWorld(t, "").as(t, "root", "ROLE_ADMIN")
-	names := func(n int) string { return `[` + strings.Repeat(`"a",`, n) + `"a"]` }
+	// names returns one more than n.
+	names := func(n int) string {
+		var list strings.Builder
+		for i := range n {
+			fmt.Fprintf(&list, `"n%d",`, i)
+		}
+		return `[` + list.String() + `"last"]`
+	}
 	for _, list := range []string{"/case?search=", "/task?search=", "/user?search=", "/team?titleContains=", "/team/intake/user?username="} {
 		admin.want(t, http.StatusOK, "GET "+list+strings.Repeat("%C3%A9", 255))
 		assert.Contains(t, admin.want(t, http.StatusUnprocessableEntity, "GET "+list+strings.Repeat("z", 256)).problem(t).Detail, "limit of 255")
