@@ -14,9 +14,9 @@ import (
 // ErrEmpty is a file that holds nothing but space.
 var ErrEmpty = errors.New("the file is empty")
 
-var jsonStart = regexp.MustCompile(`^(?:\s|(?://|#)[^\r\n]*[\r\n]|(?s:/\*.*?\*/))*[\[{]`)
+var jsonStart = regexp.MustCompile(`^(?:\s|(?://|#|\x60{3})[^\r\n]*[\r\n]|(?s:/\*.*?\*/))*[\[{]`)
 
-// IsJSON tells JSON from a table, and leaves the text unread. It looks past comments, so that those
+// IsJSON tells JSON from a table, and leaves the text unread. It looks past comments and the fence of a code block, so that those
 // are refused as what they are.
 func IsJSON(text *bufio.Reader) (bool, error) {
 	start, err := text.Peek(text.Size())

@@ -30,14 +30,17 @@ func Read(text *bufio.Reader, teams []assignment.Team) iter.Seq2[store.ImportRow
 	return func(yield func(store.ImportRow, error) bool) {
 		var problems []error
 		for row, problem := range checker(known).rows(text) {
-			if problem != nil && len(problems) == maxProblems {
+			if problem == nil {
+				if problems == nil && !yield(row, nil) {
+					return
+				}
+				continue
+			}
+			if len(problems) == maxProblems {
 				problems = append(problems, errors.New("and more"))
 				break
-			} else if problem != nil {
-				problems = append(problems, problem)
-			} else if problems == nil && !yield(row, nil) {
-				return
 			}
+			problems = append(problems, problem)
 		}
 		if problems != nil {
 			yield(store.ImportRow{}, errors.Join(problems...))

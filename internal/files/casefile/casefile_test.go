@@ -84,6 +84,7 @@ func TestBadRowsAreNamed(t *testing.T) {
 		"// from the old system\n[]":         "line 1, column 1: JSON cannot hold comments",
 		"[{}, /* ana's */ {}]":               "line 1, column 6: JSON cannot hold comments",
 		"[\n{},\n]":                          "line 3, column 2: a value is missing",
+		"```json\n[]\n```":                   "line 1, column 1: invalid character '`'",
 		"[] []":                              `line 1, column 4: "[]" stands after the end`,
 		"[{}":                                "line 1, column 4: a value is missing, or the end",
 		header + "P-1,a\n" + strings.Repeat(",", 2<<20): "line 5: this row has no end within the limit of 1 MiB",
@@ -100,7 +101,7 @@ func TestBadRowsAreNamed(t *testing.T) {
 // Each text never ends, so whoever tries to hold it whole never returns.
 func TestATextIsReadNoFurtherThanItIsUsed(t *testing.T) {
 	for start, row := range map[string]string{
-		"[": "1,", "": ",", "caseId,definition,team\n": "P,permit,\n", "[ ": `{"caseId": "P", "caseDefinitionKey": "permit"},`,
+		"[": "1,", "": ",", "caseId,definition,team\n": "P,permit,\n", "[\t{\"caseId\": \"P\", \"caseDefinitionKey\": \"a\"},": `{"caseId": "P", "caseDefinitionKey": "permit"},`,
 	} {
 		var rows int
 		for _, err := range casefile.Read(bufio.NewReader(io.MultiReader(strings.NewReader(start), &endless{text: row})), nil) {

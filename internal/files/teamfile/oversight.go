@@ -40,6 +40,9 @@ func (o Oversight) Give(team *assignment.Team) error {
 	if o.Calendar != nil {
 		team.Calendar, err = &o.Calendar.value, cmp.Or(err, o.Calendar.problem("calendar"))
 	}
+	if len(o.Escalations) > escalation.MaxSteps { // before each takes up more memory
+		return cmp.Or(err, escalation.ErrTooManySteps)
+	}
 	if o.Escalations != nil {
 		team.Escalations = make([]assignment.Escalation, len(o.Escalations))
 	}

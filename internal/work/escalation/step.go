@@ -28,7 +28,7 @@ const (
 )
 
 const (
-	maxSteps = 20
+	MaxSteps = 20
 	maxDays  = 365
 	maxAfter = maxDays * 24 * time.Hour
 )
@@ -50,6 +50,9 @@ func (s step) key() string {
 }
 
 func (s step) same(other step) bool { return s.key() == other.key() }
+
+// ErrTooManySteps is for more than MaxSteps.
+var ErrTooManySteps error = &assignment.FieldError{Field: "escalations", Problem: fmt.Sprintf("has more than %d steps", MaxSteps)}
 
 // Validate returns an *assignment.FieldError unless the team's calendar and escalations can be used.
 func Validate(team assignment.Team) error {
@@ -76,8 +79,8 @@ func newPolicy(team assignment.Team) (p policy, err error) {
 }
 
 func parseSteps(team assignment.Team) ([]step, error) {
-	if len(team.Escalations) > maxSteps {
-		return nil, &assignment.FieldError{Field: "escalations", Problem: fmt.Sprintf("has more than %d steps", maxSteps)}
+	if len(team.Escalations) > MaxSteps {
+		return nil, ErrTooManySteps
 	}
 	steps := make([]step, len(team.Escalations))
 	for i, e := range team.Escalations {

@@ -144,7 +144,7 @@ func (w *Watch) tell(ctx context.Context, r Restore, changed int) error {
 	if err := cmp.Or(tokensErr, teamsErr); err != nil {
 		return err
 	}
-	w.Log.WarnContext(ctx, "the database has been restored from a backup, and the engine is ahead of it"+keeps, "backup", r.Backup, "tasks", changed)
+	w.Log.WarnContext(ctx, "the database has been restored from a backup, and the engine is ahead of it"+keeps, "tasks", changed)
 	for _, token := range tokens {
 		w.Log.WarnContext(ctx, "a token is as in the backup: if it was revoked since, revoke it again", "id", token.ID, "username", token.Username)
 	}
