@@ -227,7 +227,7 @@ func (p *Plan) follow(in Input) {
 		p.After.restart(FieldTeam, originTeamDeleted, team.value)
 	}
 	assignee, own := replay(in, p.Before, FieldAssignee), p.Before.own(FieldAssignee)
-	if reason := in.Barred[assignee.value]; reason != "" && assignee.value != own {
+	if reason := in.Barred[assignee.value]; reason != "" && assignee.value != own && !assignee.original {
 		p.Refused = assignee.value
 		assignee.value, assignee.rule, assignee.reason = own, RuleBarred, reason
 	}

@@ -63,3 +63,13 @@ func TestWhatTheEngineHasLostIsAskedForAgain(t *testing.T) {
 		require.Equal(t, want, s.look(t).Want, "%+v", story)
 	}
 }
+
+func TestNoBarCountsAgainstAChoiceThatTheEngineHasLost(t *testing.T) {
+	s := newSim(at(0), "intake")
+	s.receive(Change{Position: Position{At: at(-1)}, To: Patch{Assignee: new("ana")}})
+	s.look(t)
+	s.Task.Held.Assignee, s.Barred = "ben", map[string]string{"ben": "He is no candidate."}
+	s.look(t)
+	s.Task.Held.Assignee, s.Task.Reverted = "ana", true
+	require.Equal(t, "ben", s.look(t).Want.Assignee)
+}

@@ -74,7 +74,7 @@ func (e *Error) Is(kind error) bool {
 	case ErrSuspended:
 		return e.Type == "SuspendedEntityInteractionException" || says("is suspended")
 	case ErrNoEngine:
-		return says("No process engine available")
+		return says("No process engine available") || strings.HasPrefix(e.Message, "Process engine ") && says(" not available")
 	case ErrDenied:
 		return e.Status == http.StatusUnauthorized || e.Status == http.StatusForbidden
 	}
