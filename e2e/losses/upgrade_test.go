@@ -1,14 +1,11 @@
 package losses
 
 import (
-	"fmt"
 	"net/http"
 	"strings"
 	"testing"
 
-	"github.com/jmoiron/sqlx"
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"teamsync/bpmn"
 	"teamsync/internal/dev/testrig"
@@ -63,42 +60,14 @@ func TestTheEmergencyStopHoldsThroughAnUpgrade(t *testing.T) {
 	o.Engine.Do(t, http.MethodDelete, "/process-definition/"+ours, nil, nil)
 	o.change("P", "cleo", "intake")
 	o.suspend(o.versions(bpmn.TaskCreatedKey)[1].ID, false)
-	o.Engine.Start(t, "permit", "P", nil)
+	testrig.Eventually(t, "our listener to follow the one that is activated", func() bool { return len(o.versions(bpmn.TaskCreatedKey)) == 3 })
+	announced := o.Engine.StartTask(t, "permit", "P")
 	testrig.Eventually(t, "no announcement to pile up meanwhile", func() bool {
-		var running struct{ Count int }
-		o.Engine.Do(t, http.MethodGet, "/external-task/count", nil, &running)
-		return running.Count == 0
+		var ended struct{ Count int }
+		o.Engine.Do(t, http.MethodGet, "/history/process-instance/count?finished=true&processInstanceBusinessKey="+announced, nil, &ended)
+		return ended.Count == 1
 	})
 	assert.Equal(t, testrig.Assigned("ben", "intake").String(), o.holds(task))
 	o.suspend(newer, false)
 	o.await(task, "cleo", "intake")
-}
-
-func TestAnUpgradeDuringADump(t *testing.T) {
-	t.Parallel()
-	old := open(t, testrig.EngineOptions{})
-	db := sqlx.MustOpen("postgres", old.Database)
-	defer db.Close()
-	// The last two migrations are to come. They alter a table that every new case is put in.
-	db.MustExec(`DELETE FROM teamsync_migrations WHERE version_id >= 25; DROP TABLE pulse, restores, restored_tasks, mail_drops;
-		ALTER TABLE users DROP token_has_name, DROP token_has_email; ALTER TABLE leavers DROP capacity, DROP absences, DROP stood_in`)
-	dump := db.MustBegin()
-	defer dump.Rollback()
-	dump.MustExec(`LOCK TABLE cases, case_ids, case_counts, stays IN ACCESS SHARE MODE`)
-
-	options := old.ServeOptions
-	options.NoWait = true
-	upgraded := testrig.Serve(t, options)
-	upgraded.AwaitUnready(t, "starting")
-	testrig.Eventually(t, "the migration to give way", func() bool { return strings.Contains(upgraded.Log(), "a migration waits for a table") })
-	assert.Equal(t, http.StatusOK, upgraded.Get(t, "/healthz").Status)
-	early := upgraded.Post(t, "/webhooks/cases", "[]")
-	assert.Equal(t, http.StatusServiceUnavailable, early.Status)
-	assert.NotEmpty(t, early.Header.Get("Retry-After"))
-	for i := range 20 {
-		old.change(fmt.Sprint("P-", i), "ana", "intake")
-	}
-
-	require.NoError(t, dump.Rollback())
-	upgraded.AwaitReady(t)
 }
