@@ -37,40 +37,44 @@ type health struct {
 
 	mu  sync.Mutex
 	err error
-	// ready is closed while err is nil.
-	ready chan struct{}
+	// next is closed when err is set again.
+	next chan struct{}
 }
 
 func newHealth() *health {
-	return &health{recheck: wait.NewSignal(), err: errors.New("starting"), ready: make(chan struct{})}
+	return &health{recheck: wait.NewSignal(), err: errors.New("starting"), next: make(chan struct{})}
 }
 
 func (h *health) get() (<-chan struct{}, error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return h.ready, h.err
+	return h.next, h.err
 }
 
 func (h *health) set(err error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	switch {
-	case err == nil && h.err != nil:
-		close(h.ready)
-	case err != nil && h.err == nil:
-		h.ready = make(chan struct{})
-	}
-	h.err = err
+	close(h.next)
+	h.next, h.err = make(chan struct{}), err
 }
 
-func (h *health) await(ctx context.Context) error {
-	ready, _ := h.get()
-	select {
-	case <-ready:
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
+// await returns once all is well, or all but one of the excused failures.
+func (h *health) await(ctx context.Context, excused ...error) error {
+	for {
+		next, err := h.get()
+		if err == nil || isAny(err, excused...) {
+			return nil
+		}
+		select {
+		case <-next:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
 	}
+}
+
+func isAny(err error, kinds ...error) bool {
+	return slices.ContainsFunc(kinds, func(kind error) bool { return errors.Is(err, kind) })
 }
 
 // Ready returns nil if the engine answers, shows us its tasks and has the helpers,
@@ -116,7 +120,7 @@ func (c *checker) pass(ctx context.Context) error {
 	if err == nil && c.hidden {
 		c.wakeSweep.Send() // the polls in between succeeded, and saw nothing
 	}
-	c.hidden = err != nil && (c.hidden || errors.Is(err, errCannotRead) || errors.Is(err, camunda.ErrDenied))
+	c.hidden = err != nil && (c.hidden || isAny(err, errCannotRead, camunda.ErrDenied))
 	return err
 }
 
@@ -147,8 +151,7 @@ func (c *checker) check(ctx context.Context, resuming bool) error {
 
 // ofSetup reports whether a review has failed for something that will not pass by itself.
 func ofSetup(err error) bool {
-	lasting := []error{write.ErrNoStart, write.ErrNotAtOnce, write.ErrUnusable, errCannotUpdate, errNoVariables}
-	return slices.ContainsFunc(lasting, func(kind error) bool { return errors.Is(err, kind) })
+	return isAny(err, write.ErrNoStart, write.ErrNotAtOnce, write.ErrUnusable, errCannotUpdate, errNoVariables)
 }
 
 // pause is the time until the next check.

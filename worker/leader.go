@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"teamsync/internal/base/lists"
 	"teamsync/internal/base/loop"
 	"teamsync/internal/engine/closing"
 	"teamsync/internal/work/escalation"
@@ -28,9 +29,9 @@ func (w *Worker) leaderLoops() []loop.Loop {
 	}
 	past := history.Reader{Engine: w.engine, Store: w.store, Finder: w.finder, Clock: w.clock, DryRun: w.cfg.DryRun}
 	interval := w.cfg.PollInterval
-	return w.whenReady(
+	loops := []loop.Loop{
 		// The sweep comes at once, and covers all from before these polls.
-		loop.Loop{Name: "sweep", Interval: w.cfg.SweepInterval, Pass: loop.Once(sweep), Wake: w.wakeSweep, Vital: true},
+		{Name: "sweep", Interval: w.cfg.SweepInterval, Pass: loop.Once(sweep), Wake: w.wakeSweep, Vital: true},
 		vital("poll for new tasks", interval, w.newTaskPoll()),
 		vital("poll for late commits", lateInterval, w.lateTaskPoll()),
 		vital("poll for updated tasks", 4*interval, w.updatedTaskPoll()),
@@ -38,14 +39,15 @@ func (w *Worker) leaderLoops() []loop.Loop {
 		vital("poll waiting tasks", 2*interval, w.waitingTaskPoll()),
 		vital("wake tasks", interval, w.store.QueueWoken),
 		vital("share out tasks", 2*interval, w.chooser.ShareWaiting),
-		loop.Loop{Name: "cover for absent people", Pause: loop.Resting(2*interval, 10), Pass: loop.Once(w.coverPoll()), Vital: true},
-		loop.Loop{Name: "poll for suspended tasks", Pause: loop.Resting(4*interval, 10), Pass: loop.Once(w.suspendedTaskPoll)},
-		loop.Loop{Name: "count finished tasks", Interval: 4 * interval, Pass: loop.Once(past.Pass)},
-		loop.Loop{Name: "poll tasks without a case", Interval: 4 * interval, Pass: loop.Once(w.caselessPoll)},
-		loop.Loop{Name: "close cases", Interval: closing.Interval, Pass: loop.Once(closing.New(w.engine, w.store).Turn)},
-		loop.Loop{Name: "escalate tasks", Interval: time.Second, Pass: escalator.Pass},
-		loop.Loop{Name: "prune", Interval: time.Hour, Pass: loop.Once(w.prune)},
-	)
+		{Name: "cover for absent people", Pause: loop.Resting(2*interval, 10), Pass: loop.Once(w.coverPoll()), Vital: true},
+		{Name: "poll for suspended tasks", Pause: loop.Resting(4*interval, 10), Pass: loop.Once(w.suspendedTaskPoll)},
+		{Name: "count finished tasks", Interval: 4 * interval, Pass: loop.Once(past.Pass)},
+		{Name: "poll tasks without a case", Interval: 4 * interval, Pass: loop.Once(w.caselessPoll)},
+		{Name: "close cases", Interval: closing.Interval, Pass: loop.Once(closing.New(w.engine, w.store).Turn)},
+		{Name: "escalate tasks", Interval: time.Second, Pass: escalator.Pass},
+		{Name: "prune", Interval: time.Hour, Pass: loop.Once(w.prune)},
+	}
+	return lists.Map(loops, func(l loop.Loop) loop.Loop { return w.whenReady(l) })
 }
 
 func (w *Worker) prune(ctx context.Context) error {

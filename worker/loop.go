@@ -7,22 +7,21 @@ import (
 	"teamsync/internal/base/loop"
 )
 
-// whenReady is for loops that need the engine. They rest while the worker is not ready, and
-// have a failure checked out at once.
-func (w *Worker) whenReady(loops ...loop.Loop) []loop.Loop {
-	for i, l := range loops {
-		loops[i].Pass = func(ctx context.Context) (bool, error) {
-			if err := w.health.await(ctx); err != nil {
-				return false, err
-			}
-			again, err := l.Pass(ctx)
-			if err != nil {
-				w.health.recheck.Send()
-			}
-			return again, err
+// whenReady is for a loop that needs the engine. It rests while the worker is not ready, unless
+// the reason is excused, and has a failure checked out at once.
+func (w *Worker) whenReady(l loop.Loop, excused ...error) loop.Loop {
+	pass := l.Pass
+	l.Pass = func(ctx context.Context) (bool, error) {
+		if err := w.health.await(ctx, excused...); err != nil {
+			return false, err
 		}
+		again, err := pass(ctx)
+		if err != nil {
+			w.health.recheck.Send()
+		}
+		return again, err
 	}
-	return loops
+	return l
 }
 
 // evenIfUnready is for a loop without which work would pile up in the engine. It only goes

@@ -163,22 +163,24 @@ func New(cfg Config) (*Worker, error) {
 func (w *Worker) Run(ctx context.Context) {
 	leader := w.loops.Leader("lead", database.LeaderLock, w.leaderLoops)
 	leader.Vital = true
-	needEngine := []loop.Loop{leader, {Name: "sync new tasks", Interval: laneIdle, Pass: w.expressLane, Wake: w.wakeExpress, Vital: true, Idles: true}}
-	for range w.cfg.Lanes {
-		needEngine = append(needEngine, loop.Loop{Name: "sync tasks", Interval: laneIdle, Pass: w.lane(store.PrioritySweep), Wake: w.wakeLanes, Vital: true, Idles: true})
-	}
-	always := []loop.Loop{
-		w.watchHealth(), w.restores.Loop(),
+	loops := []loop.Loop{
+		w.watchHealth(), w.restores.Loop(), w.whenReady(leader),
 		{Name: "exchange failures", Interval: time.Second, Pass: loop.Once(w.loops.Monitor.Exchange)},
 		{Name: "dispatch changes", Interval: time.Second, Pass: w.dispatch, Wake: w.wakeChanges, Vital: true},
+		w.whenReady(loop.Loop{Name: "sync new tasks", Interval: laneIdle, Pass: w.expressLane, Wake: w.wakeExpress, Vital: true, Idles: true}),
+	}
+	for range w.cfg.Lanes {
+		loops = append(loops, w.whenReady(loop.Loop{Name: "sync tasks", Interval: laneIdle, Pass: w.lane(store.PrioritySweep), Wake: w.wakeLanes, Vital: true, Idles: true}))
 	}
 	// When this is full, fetching rests and the poll and the sweep find the tasks.
 	taken := make(chan string, 2*fetchSize)
 	if !w.cfg.DryRun {
 		// Some engines let a worker id have only one long poll at a time.
 		server := &topics.Server{Engine: w.engine, Store: w.store, Finder: w.finder, Log: w.log, WorkerID: w.id + "-topics"}
-		needEngine = append(needEngine, longPolls("serve topics", server.Serve))
-		always = append(always, w.evenIfUnready(longPolls("take announced tasks", w.takeAnnounced(taken))))
+		loops = append(loops,
+			// While the database fails, so do these tasks, and Cockpit shows why their processes wait.
+			w.whenReady(longPolls("serve topics", server.Serve), restore.ErrNoBeat),
+			w.evenIfUnready(longPolls("take announced tasks", w.takeAnnounced(taken))))
 	}
 
 	var beside sync.WaitGroup
@@ -188,7 +190,7 @@ func (w *Worker) Run(ctx context.Context) {
 	beside.Go(func() {
 		_ = w.store.Listen(ctx, store.Wakers{Changes: w.wakeChanges.Send, NewTasks: w.wakeExpress.Send, Queue: w.wakeLanes.Send}) // always nil
 	})
-	w.loops.Run(ctx, append(w.whenReady(needEngine...), always...)...)
+	w.loops.Run(ctx, loops...)
 	w.restores.Close(ctx)
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"teamsync/internal/dev/testrig"
+	"teamsync/internal/work/restore"
 )
 
 // deployAssigner deploys a process that runs teamsync.assign-case with these inputs, and then opens a task.
@@ -86,6 +87,7 @@ func TestTopicsOutlastADatabaseOutage(t *testing.T) {
 	s.service.ChangeCase(t, "P-1", "ana", "intake")
 
 	require.NoError(t, postgres.Stop())
+	testrig.Eventually(t, "the worker to notice", func() bool { return strings.Contains(s.service.Log(), restore.ErrNoBeat.Error()) })
 	instance := s.Start(t, "outage", "P-1", nil)
 	assert.Positive(t, *s.awaitFailure(t, instance, 10).Retries)
 	require.NoError(t, postgres.Start(t.Context()))

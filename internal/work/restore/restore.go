@@ -12,6 +12,8 @@ package restore
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"log/slog"
 	"sync/atomic"
 	"time"
@@ -65,6 +67,9 @@ type Pulse struct {
 	Reverted time.Time `db:"reverted"`
 }
 
+// ErrNoBeat is a failure of our database, and says nothing against the engine.
+var ErrNoBeat = errors.New("cannot tell whether the database has been restored")
+
 // Beat comes before any helper is deployed or run. resuming has it ask the engine too.
 func (w *Watch) Beat(ctx context.Context, resuming bool) (Pulse, error) {
 	var hasHelpers bool
@@ -85,7 +90,7 @@ func (w *Watch) Beat(ctx context.Context, resuming bool) (Pulse, error) {
 	}
 	beat, pulse, err := makeBeat(ctx, w.Store, w.beat, hasHelpers)
 	if err != nil {
-		return Pulse{}, err
+		return Pulse{}, fmt.Errorf("%w: %w", ErrNoBeat, err)
 	}
 	w.beat = beat
 	if w.Helper != nil {

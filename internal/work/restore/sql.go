@@ -44,7 +44,7 @@ func makeBeat(ctx context.Context, db *store.Store, known int64, hasHelpers bool
 			return tx.GetContext(ctx, &next, nextBeat+returnPulse, known)
 		})
 	}
-	return next.Beat, next.Pulse, database.Wrap("look for a restore", err)
+	return next.Beat, next.Pulse, err
 }
 
 // noteRestore does nothing at a first start, or if another replica has been quicker. It ends all
