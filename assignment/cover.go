@@ -46,6 +46,14 @@ func (p *Plan) cover(in Input, v verdict, team string) verdict {
 	return v
 }
 
+func (in Input) gone(username, team string) bool {
+	if in.Cover == nil {
+		return false
+	}
+	c := in.Cover(username, team)
+	return c != nil && c.Gone
+}
+
 func (c *Cover) take(in Input, v verdict) verdict {
 	by, reason := c.By, fmt.Sprintf("%s is away, and %s covers.", v.value, c.By)
 	switch bar := in.Barred[by]; {

@@ -231,6 +231,10 @@ func (p *Plan) follow(in Input) {
 		p.Refused = assignee.value
 		assignee.value, assignee.rule, assignee.reason = own, RuleBarred, reason
 	}
+	if assignee.original && assignee.value != own && in.gone(assignee.value, team.value) {
+		// A late change would have it go back to where it began.
+		assignee = verdict{value: own, rule: RuleCover, reason: fmt.Sprintf("The account of %s is gone, so the task does not go back to them.", assignee.value)}
+	}
 	shareable := assignee.unclaimed && in.Task.Share == nil
 	assignee = p.cover(in, assignee, team.value)
 	if assignee.value == "" && in.Task.Held.Assignee == "" && (p.After.Assignee.Covers != "" || in.Task.LeftToTeam) {

@@ -3,7 +3,10 @@ package camunda
 import (
 	"context"
 	"slices"
+	"strconv"
 	"strings"
+
+	"teamsync/internal/base/lists"
 )
 
 // The engine's numbers for the resources that decide who may do what.
@@ -70,4 +73,23 @@ func (c *Client) MakesAdministrators(ctx context.Context, group string) (bool, e
 		writes := slices.ContainsFunc(g.Permissions, func(p string) bool { return p != "READ" && p != "NONE" })
 		return g.Type == grantToOne && writes && slices.Contains(powerful, g.Resource)
 	}), err
+}
+
+// AdminGroups returns the groups that seem to be the administrators', as far as we may read them: those
+// that may grant any right, and those of the type that the engine's own has.
+func (c *Client) AdminGroups(ctx context.Context) ([]string, error) {
+	system, err := c.GroupsOfType(ctx, "SYSTEM")
+	if err != nil {
+		return nil, err
+	}
+	ids := lists.Map(system, func(group Group) string { return group.ID })
+	grants, err := identities[grant](ctx, c, "list authorizations", "/authorization", "resourceId", map[string]string{
+		"resourceType": strconv.Itoa(int(resourceAuthorization)), "resourceId": "*",
+	})
+	for _, g := range grants {
+		if g.Type == grantToOne && g.Group != "" && (slices.Contains(g.Permissions, "ALL") || slices.Contains(g.Permissions, "CREATE")) {
+			ids = append(ids, g.Group)
+		}
+	}
+	return lists.SortedSet(ids), err
 }

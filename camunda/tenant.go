@@ -43,3 +43,10 @@ func (c *Client) Tenant(ctx context.Context, id string) (Tenant, error) {
 	}
 	return Tenant{Exists: true, Members: lists.SortedSet(members)}, nil
 }
+
+// TenantsOfGroup returns the ids of the tenants that a group is a member of, and that we may read.
+func (c *Client) TenantsOfGroup(ctx context.Context, group string) ([]string, error) {
+	type tenant struct{ ID string }
+	found, err := identities[tenant](ctx, c, "list tenants", "/tenant", "id", map[string]string{"groupMember": group})
+	return lists.Map(found, func(t tenant) string { return t.ID }), err
+}

@@ -3,6 +3,7 @@
 --
 -- Each table has one package that owns it, and names any other that may write it: "make lint"
 -- holds the code to that. Throughout, the empty string is no value: no tenant, no assignee, no team.
+-- Package person, which erases people, may write any table that names them.
 -- A table without a primary key has REPLICA IDENTITY FULL, so that it can be published.
 -- River's tables, which hold mail and outgoing webhooks, are its own and are not shown.
 
@@ -31,7 +32,7 @@ CREATE INDEX absences_by_member ON absences (username, team_key);
 CREATE INDEX absences_to_hand_over ON absences (starts_at) WHERE hand_over <> ''::text AND tasks_left IS DISTINCT FROM '{}'::text[];
 
 -- Owner: accounts.
--- Everybody whom the directory has ever listed, and whether their account is gone.
+-- Everybody whom the directory has ever listed, and whether their account is gone. That of a pseudonym always is.
 CREATE TABLE accounts (
     username text NOT NULL,
     directory text NOT NULL,
@@ -42,8 +43,8 @@ CREATE TABLE accounts (
 );
 CREATE INDEX accounts_gone ON accounts (username) WHERE gone;
 
--- Owner: store.
--- A checksum of what the configuration folder last said, so that a restart applies only news.
+-- Owner: store. Also written by access.
+-- A checksum of what the configuration folder last said, so that a restart applies and records only news.
 CREATE TABLE applied_config (
     kind text NOT NULL,
     key text NOT NULL,
@@ -97,7 +98,7 @@ CREATE INDEX case_ids_by_id ON case_ids (id);
 -- Only where the extension pg_trgm is to be had.
 CREATE INDEX case_ids_by_part ON case_ids USING gin (lower(id) gin_trgm_ops) WITH (gin_pending_list_limit='512');
 
--- Owner: store. Also written by closing, doctor.
+-- Owner: store. Also written by closing, doctor, expiry.
 -- Each case, with the outcome of its changes. Closing keeps the witness of those that teamsync opened.
 CREATE TABLE cases (
     tenant_id text NOT NULL,
@@ -115,6 +116,7 @@ CREATE TABLE cases (
     opened_by text,
     opener text NOT NULL DEFAULT ''::text,
     witness text,
+    ended_at timestamp with time zone,
     PRIMARY KEY (id, tenant_id)
 ) WITH (fillfactor=80);
 CREATE INDEX cases_by_assignee ON cases (lower(assignee), closed, assignee) WHERE assignee <> ''::text;
@@ -132,8 +134,8 @@ CREATE TRIGGER cases_follow_truncates AFTER TRUNCATE ON cases FOR EACH STATEMENT
 -- Moves a case in case_counts when its kind changes, or it closes or reopens.
 CREATE TRIGGER cases_follow_updates AFTER UPDATE ON cases REFERENCING OLD TABLE AS removed NEW TABLE AS added FOR EACH STATEMENT EXECUTE FUNCTION follow_cases();
 
--- Owner: store. Also written by doctor.
--- What each event set. Here NULL means unchanged.
+-- Owner: store. Also written by doctor, expiry.
+-- What each event set. Here NULL means unchanged. A forgotten case leaves one deletion, with the source 'forgotten'.
 CREATE TABLE changes (
     id bigint NOT NULL GENERATED ALWAYS AS IDENTITY,
     tenant_id text NOT NULL,
@@ -181,8 +183,8 @@ CREATE TABLE deleted_teams (
     PRIMARY KEY (key)
 );
 
--- Owner: store. Also written by directory.
--- Who changed a team or a case definition.
+-- Owner: audit. Also written by store, directory.
+-- The audit trail: who changed what. The key is the subject's.
 CREATE TABLE edits (
     id bigint NOT NULL GENERATED ALWAYS AS IDENTITY,
     kind text NOT NULL,
@@ -191,8 +193,11 @@ CREATE TABLE edits (
     actor text NOT NULL,
     action text NOT NULL,
     detail text NOT NULL,
+    tenant_id text NOT NULL DEFAULT ''::text,
     PRIMARY KEY (kind, key, id)
 );
+CREATE INDEX edits_by_actor ON edits (lower(actor), at, id) WHERE actor <> ''::text;
+CREATE INDEX edits_by_time ON edits (at, id);
 
 -- Owner: escalation.
 -- Teams whose steps have changed, and whose tasks after this id have yet to get a new timer.
@@ -531,6 +536,7 @@ CREATE INDEX stays_finished ON stays (id) WHERE finished;
 CREATE TABLE subscriptions (
     endpoint text NOT NULL,
     types text[] NOT NULL,
+    tenants text[],
     PRIMARY KEY (endpoint)
 );
 
@@ -668,7 +674,7 @@ CREATE TABLE tokens (
     PRIMARY KEY (id)
 );
 
--- Owner: store. Also written by directory.
+-- Owner: store. Also written by directory, accounts.
 -- The user list.
 CREATE TABLE users (
     username text NOT NULL,

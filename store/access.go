@@ -48,16 +48,20 @@ func (sc Scope) me() clause.Clause {
 
 func (sc Scope) from() clause.Clause { return clause.Of(`?, `+tables[sc.Resource].from, sc.me()) }
 
-func (sc Scope) where() clause.Clause {
-	byRules := compiler.ForRoles(sc.Rules, sc.User.Roles)
+func (sc Scope) where() clause.Clause { return clause.All(append(sc.inTenants(), sc.byRules())...) }
+
+func (sc Scope) byRules() clause.Clause { return compiler.ForRoles(sc.Rules, sc.User.Roles) }
+
+// inTenants has no condition where tenants do not count.
+func (sc Scope) inTenants() []clause.Clause {
 	if column, has := tenantColumns[sc.Resource]; has && sc.Tenants != nil {
-		return clause.All(clause.Of(column+` = ANY(?)`, sc.Tenants), byRules)
+		return []clause.Clause{clause.Of(column+` = ANY(?)`, sc.Tenants)}
 	}
-	return byRules
+	return nil
 }
 
 // Check tells for each of refs whether it is in scope. It leaves out those that
-// do not exist.
+// do not exist, and so as not to tell them apart, those of other tenants.
 func (s *Store) Check(ctx context.Context, scope Scope, refs []Ref) (map[Ref]bool, error) {
 	type verdict struct {
 		Ref
@@ -67,8 +71,8 @@ func (s *Store) Check(ctx context.Context, scope Scope, refs []Ref) (map[Ref]boo
 	ids := Strings(lists.Map(refs, func(ref Ref) string { return ref.ID }))
 	table := tables[scope.Resource]
 	rows, err := rowsOf[verdict](ctx, s, "check access", clause.Of(
-		`SELECT `+table.id+` AS id, `+table.tenant+` AS tenant_id, ? IS TRUE AS allowed FROM ? WHERE `+table.id+` = ANY(?)`,
-		scope.where(), scope.from(), ids))
+		`SELECT `+table.id+` AS id, `+table.tenant+` AS tenant_id, ? IS TRUE AS allowed FROM ? WHERE ?`,
+		scope.byRules(), scope.from(), clause.All(append(scope.inTenants(), clause.Of(table.id+` = ANY(?)`, ids))...)))
 	verdicts := make(map[Ref]bool, len(rows))
 	for _, row := range rows {
 		if slices.Contains(refs, row.Ref) {

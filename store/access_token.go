@@ -2,10 +2,16 @@ package store
 
 import (
 	"context"
+	"fmt"
+	"strconv"
 	"time"
 
+	"github.com/jmoiron/sqlx"
+
+	"teamsync/internal/base/audit"
 	"teamsync/internal/base/clause"
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/english"
 )
 
 // Token lets a machine act under a username. Only its hash is stored.
@@ -22,9 +28,31 @@ type Token struct {
 
 // CreateToken stores a token under its hash.
 func (s *Store) CreateToken(ctx context.Context, hash []byte, token Token) error {
-	return database.Exec(ctx, s.db, "create token", `
+	return s.editToken(ctx, "create token", EditCreated, `
 		INSERT INTO tokens (hash, username, roles, expires_at, tenants) VALUES ($1, $2, $3, $4, nullif($5::text[], '{}'))`,
 		hash, token.Username, token.Roles, token.ExpiresAt, token.Tenants)
+}
+
+// editToken runs a statement on one token, and records that.
+func (s *Store) editToken(ctx context.Context, what string, action EditAction, statement string, args ...any) error {
+	return wrap(what, database.InTx(ctx, s.db, func(tx *sqlx.Tx) error {
+		var token Token
+		if err := tx.GetContext(ctx, database.AsJSON(&token), statement+` RETURNING to_jsonb(tokens) - 'hash'`, args...); err != nil {
+			return err
+		}
+		return editor{tx, Resource(audit.Token), strconv.FormatInt(token.ID, 10), audit.Actor(ctx)}.record(ctx, action, token.describe())
+	}))
+}
+
+func (t Token) describe() string {
+	text := fmt.Sprintf("for %s, with the roles %s", t.Username, english.Quoted(t.Roles))
+	if len(t.Tenants) > 0 {
+		text += ", confined to " + english.Quoted(t.Tenants)
+	}
+	if t.ExpiresAt != nil {
+		text += ", until " + t.ExpiresAt.UTC().Format(time.RFC3339)
+	}
+	return text
 }
 
 // Tokens returns every token, oldest first.
@@ -34,7 +62,7 @@ func (s *Store) Tokens(ctx context.Context) ([]Token, error) {
 
 // RevokeToken deletes a token, or returns ErrNotFound.
 func (s *Store) RevokeToken(ctx context.Context, id int64) error {
-	return wrap("revoke token", s.db.GetContext(ctx, &id, `DELETE FROM tokens WHERE id = $1 RETURNING id`, id))
+	return s.editToken(ctx, "revoke token", EditDeleted, `DELETE FROM tokens WHERE id = $1`, id)
 }
 
 // TokenUser returns whom a token stands for, with the token's roles and tenants

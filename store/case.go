@@ -80,7 +80,7 @@ func heldBefore(field string) string {
 
 // OpenCases makes a case, with no assignee and no team, for each root instance
 // whose process belongs to a case definition. It does not bring back a deleted
-// case. It reports whether any of these cases is there now.
+// case, unless that was only forgotten for its age. It reports whether any of these cases is there now.
 func (s *Store) OpenCases(ctx context.Context, lineages []Lineage) (bool, error) {
 	// The pending change queues tasks that came first, of other processes with this key.
 	return queryRow[bool](ctx, s.lazy, "open cases", `
@@ -90,7 +90,7 @@ func (s *Store) OpenCases(ctx context.Context, lineages []Lineage) (bool, error)
 			FROM jsonb_to_recordset($1) AS l("tenantId" text, "rootKey" text, "rootProcess" text, "taggedDefinition" text, source text, path jsonb)
 			JOIN case_definitions d ON l."rootProcess" = ANY(d.process_definition_keys) OR d.key = l."taggedDefinition"
 			WHERE l."rootKey" <> '' AND NOT EXISTS (
-				SELECT FROM changes WHERE case_id = l."rootKey" AND tenant_id = coalesce(l."tenantId", '') AND deleted)
+				SELECT FROM changes WHERE case_id = l."rootKey" AND tenant_id = coalesce(l."tenantId", '') AND deleted AND source <> 'forgotten')
 			ORDER BY 2, 1, d.key
 		), opened AS (
 			INSERT INTO cases (tenant_id, id, definition_key, opened_by, opener, witness)

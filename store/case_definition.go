@@ -37,7 +37,7 @@ func (s *Store) CreateCaseDefinition(ctx context.Context, d assignment.CaseDefin
 		if stored.Key != "" {
 			return ErrExists
 		}
-		return e.putCaseDefinition(ctx, d, EditCreated)
+		return e.admitCaseDefinition(ctx, d)
 	})
 }
 
@@ -49,7 +49,7 @@ func (s *Store) ChangeCaseDefinition(ctx context.Context, key, actor string, cha
 			return ErrNotFound
 		}
 		change(&stored)
-		return e.putCaseDefinition(ctx, stored, EditChanged)
+		return e.admitCaseDefinition(ctx, stored)
 	})
 }
 
@@ -68,7 +68,7 @@ func (s *Store) editCaseDefinition(ctx context.Context, key, actor string, fn fu
 	})
 }
 
-func (e editor) putCaseDefinition(ctx context.Context, d assignment.CaseDefinition, action EditAction) error {
+func (e editor) admitCaseDefinition(ctx context.Context, d assignment.CaseDefinition) error {
 	if err := d.Validate(); err != nil {
 		return err
 	}
@@ -81,29 +81,32 @@ func (e editor) putCaseDefinition(ctx context.Context, d assignment.CaseDefiniti
 	if len(owners) > 0 {
 		return &assignment.FieldError{Field: "processDefinitionKeys", Problem: fmt.Sprintf("holds a process that belongs to case definition %q", owners[0])}
 	}
-	if err := putCaseDefinition(ctx, e.tx, d); err != nil {
-		return err
-	}
-	settings, _ := json.Marshal(d) // strings and flags always marshal
-	return e.record(ctx, action, string(settings))
+	return e.putCaseDefinition(ctx, d)
 }
 
 // putCaseDefinition also queues the tasks that were waiting for a case which the
 // definition now lets their process make, and those whose case's id is now elsewhere.
-func putCaseDefinition(ctx context.Context, tx *sqlx.Tx, d assignment.CaseDefinition) error {
-	_, err := tx.ExecContext(ctx, `
+func (e editor) putCaseDefinition(ctx context.Context, d assignment.CaseDefinition) error {
+	var action EditAction
+	// The subquery sees the table as it was.
+	err := e.tx.GetContext(ctx, &action, `
 		INSERT INTO case_definitions (key, can_have_assignee, auto_assign_tasks, candidate_teams_only, process_definition_keys,
 		                              candidates_only, case_id, claim_takes_case)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
 		ON CONFLICT (key) DO UPDATE SET
 			can_have_assignee = $2, auto_assign_tasks = $3, candidate_teams_only = $4, process_definition_keys = $5,
-			candidates_only = $6, case_id = $7, claim_takes_case = $8`,
+			candidates_only = $6, case_id = $7, claim_takes_case = $8
+		RETURNING CASE WHEN EXISTS (SELECT FROM case_definitions WHERE key = $1) THEN 'changed' ELSE 'created' END`,
 		d.Key, d.CanHaveAssignee, d.AutoAssignTasks, d.CandidateTeamsOnly, Strings(d.ProcessDefinitionKeys),
 		d.CandidatesOnly, d.CaseID, d.ClaimTakesCase)
 	if err != nil {
 		return err
 	}
-	_, err = tx.ExecContext(ctx, enqueueTasksSQL(PriorityBulk, `
+	settings, _ := json.Marshal(d) // strings and flags always marshal
+	if err := e.record(ctx, action, string(settings)); err != nil {
+		return err
+	}
+	_, err = e.tx.ExecContext(ctx, enqueueTasksSQL(PriorityBulk, `
 		case_id = '' AND lineage->>'rootKey' <> '' AND (lineage->>'rootProcess' = ANY($2) OR lineage->>'taggedDefinition' = $1)
 		   OR lineage->>'rootProcess' = ANY($2) AND coalesce(lineage->>'source', $4) <> $3`),
 		d.Key, Strings(d.ProcessDefinitionKeys), d.CaseID.OrDefault(), assignment.CaseIDBusinessKey)

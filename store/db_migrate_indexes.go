@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"slices"
 
+	"teamsync/internal/base/audit"
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/taskindex"
 )
@@ -28,7 +29,7 @@ const searchIndex = "case_ids_by_part"
 
 // indexCases builds the indexes that are missing. Searches work without theirs, only slower.
 func (s *Store) indexCases(ctx context.Context) error {
-	for _, index := range slices.Concat(listIndexes, taskindex.Indexes) {
+	for _, index := range slices.Concat(listIndexes, taskindex.Indexes, audit.Indexes) {
 		if err := index.Ensure(ctx, s.db, database.CaseIndexLock); err != nil {
 			return err
 		}

@@ -8,14 +8,14 @@ import (
 // A change goes once later ones have replaced all that it set, early enough
 // that no open task of the case replays from before them. The margin allows
 // for the engine's clock, on which tasks are dated. An import stays, since it may
-// come before its tasks are indexed.
+// come before its tasks are indexed, and so does what is left of a forgotten case.
 const pruneChanges = `
 	DELETE FROM changes WHERE id = ANY(ARRAY(
 		SELECT c.id FROM changes c, LATERAL (
 			SELECT least($1::timestamptz, min(t.created_at) - interval '1 day') AS at
 			FROM task_keys k JOIN tasks t ON t.id = k.task_id
 			WHERE k.business_key = c.case_id AND k.tenant_id = c.tenant_id) horizon
-		WHERE c.source <> 'import' AND c.at < $1 AND c.at < horizon.at
+		WHERE c.source NOT IN ('import', 'forgotten') AND c.at < $1 AND c.at < horizon.at
 		  AND (coalesce(c.assignee, c.previous_assignee) IS NULL OR EXISTS (
 			SELECT FROM changes WHERE case_id = c.case_id AND tenant_id = c.tenant_id
 			   AND (at, id) > (c.at, c.id) AND at < horizon.at AND assignee IS NOT NULL))

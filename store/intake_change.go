@@ -1,9 +1,13 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"time"
+
+	"teamsync/assignment"
+	"teamsync/internal/base/audit"
 
 	"github.com/jmoiron/sqlx"
 	"github.com/lib/pq"
@@ -63,7 +67,7 @@ const upsertCases = withEvents + `
 		content_at = greatest(c.content_at, excluded.content_at),
 		changed_at = greatest(c.changed_at, excluded.changed_at)`
 
-// insertChanges skips an event that is there already under another delivery id.
+// insertChanges skips an event that is there already under another delivery id, perhaps with a pseudonym by now.
 // It reports whether any of the cases was ever deleted, and which changes are
 // to be announced: never those that came in by webhook.
 const insertChanges = withEvents + `, inserted AS (
@@ -80,7 +84,8 @@ const insertChanges = withEvents + `, inserted AS (
 		WHERE NOT e.stamped OR (
 			SELECT true FROM changes
 			WHERE case_id = e.case_id AND tenant_id = e.tenant_id AND at = e.at AND deleted = e.deleted
-			  AND assignee IS NOT DISTINCT FROM e.assignee AND team IS NOT DISTINCT FROM e.team LIMIT 1) IS NULL
+			  AND team IS NOT DISTINCT FROM e.team AND (assignee IS NOT DISTINCT FROM e.assignee OR e.assignee <> '' AND (
+			      SELECT directory = 'erased' FROM accounts WHERE username = changes.assignee)) LIMIT 1) IS NULL
 		ORDER BY e.n
 		RETURNING id, tenant_id, case_id, source
 	), pending AS (
@@ -92,9 +97,9 @@ const insertChanges = withEvents + `, inserted AS (
 	FROM events e, pg_notify('` + channelChanges + `', '')`
 
 // forgetDeleted drops what came before a deletion, and the case itself unless
-// a later change has brought it back.
+// a later change has brought it back. A forgotten case that an instance has opened again stays.
 const forgetDeleted = withEvents + `, deletions AS (
-		SELECT DISTINCT ON (case_id, tenant_id) case_id, tenant_id, at, id FROM changes
+		SELECT DISTINCT ON (case_id, tenant_id) case_id, tenant_id, at, id, source = 'forgotten' AS forgotten FROM changes
 		WHERE deleted AND (case_id, tenant_id) IN (SELECT case_id, tenant_id FROM events)
 		ORDER BY case_id, tenant_id, at DESC, id DESC
 	), earlier AS (
@@ -102,13 +107,13 @@ const forgetDeleted = withEvents + `, deletions AS (
 		WHERE c.case_id = d.case_id AND c.tenant_id = d.tenant_id AND (c.at, c.id) < (d.at, d.id)
 	), ended AS (
 		DELETE FROM cases c USING deletions d
-		WHERE c.id = d.case_id AND c.tenant_id = d.tenant_id AND NOT EXISTS (
+		WHERE c.id = d.case_id AND c.tenant_id = d.tenant_id AND NOT (d.forgotten AND c.opened_by <> '') AND NOT EXISTS (
 			SELECT FROM changes WHERE case_id = d.case_id AND tenant_id = d.tenant_id AND (at, id) > (d.at, d.id))
 		RETURNING c.id, c.tenant_id
 	)
-	UPDATE cases c SET opened_by = '',
+	UPDATE cases c SET opened_by = CASE WHEN d.forgotten THEN c.opened_by ELSE '' END,
 		content = CASE WHEN c.content_at > d.at THEN c.content END, content_at = CASE WHEN c.content_at > d.at THEN c.content_at END,
-		closed = c.closed AND (c.closed_at > d.at) IS TRUE, closed_at = CASE WHEN c.closed_at > d.at THEN c.closed_at END
+		closed = c.closed AND coalesce(c.closed_at > d.at, d.forgotten), closed_at = CASE WHEN c.closed_at > d.at THEN c.closed_at END
 	FROM deletions d
 	WHERE c.id = d.case_id AND c.tenant_id = d.tenant_id AND (c.id, c.tenant_id) NOT IN (SELECT id, tenant_id FROM ended)`
 
@@ -148,6 +153,9 @@ func (s *Store) recordChanges(ctx context.Context, tx *sqlx.Tx, deliveries []Del
 	if err := s.announceChanges(ctx, tx, inserted.Ours); err != nil {
 		return err
 	}
+	if err := audit.Record(ctx, tx, editsByHand(rows)...); err != nil {
+		return err
+	}
 	if inserted.AnyDeleted {
 		if _, err := tx.ExecContext(ctx, forgetDeleted, events); err != nil {
 			return err
@@ -159,6 +167,20 @@ func (s *Store) recordChanges(ctx context.Context, tx *sqlx.Tx, deliveries []Del
 	}
 	_, err = tx.ExecContext(ctx, projectCases, ids, tenants)
 	return err
+}
+
+// editsByHand are for the changes that were made in the API or the console.
+func editsByHand(rows []changeRow) (edits []audit.Edit) {
+	for _, row := range rows {
+		for _, field := range []assignment.Field{assignment.FieldAssignee, assignment.FieldTeam} {
+			if to := (assignment.Patch{Assignee: row.Assignee, Team: row.Team}).Get(field); to != nil && row.Source == SourceAPI {
+				edits = append(edits, audit.Edit{
+					Actor: row.Actor, Kind: audit.Case, Subject: row.CaseID, TenantID: row.TenantID, Action: string(field) + "-set", Detail: "to " + cmp.Or(*to, "none"),
+				})
+			}
+		}
+	}
+	return edits
 }
 
 func changeRows(deliveries []Delivery, now time.Time) []changeRow {

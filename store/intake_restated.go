@@ -8,6 +8,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/audit"
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/teampatch"
 )
@@ -83,7 +84,9 @@ const insertNamedTeams = `
 		SELECT DISTINCT ON (key) key, title FROM jsonb_to_recordset($1) AS n(key text, title text, at timestamptz)
 		WHERE NOT EXISTS (SELECT FROM deleted_teams WHERE key = n.key AND deleted_at >= n.at)
 		ORDER BY key, at DESC
-		ON CONFLICT DO NOTHING RETURNING key
+		ON CONFLICT DO NOTHING RETURNING key, title
+	), recorded AS (
+		INSERT INTO edits (kind, key, actor, action, detail) SELECT 'team', key, '` + audit.CaseSystem + `', 'created', title FROM created
 	)
 	DELETE FROM deleted_teams WHERE key IN (SELECT key FROM created)`
 

@@ -30,6 +30,14 @@ const (
 type Subscription struct {
 	Endpoint string        `json:"endpoint"`
 	Types    []MessageType `json:"types"`
+	// Tenants, unless nil, are the only ones that it hears of. The empty string stands for work without one.
+	Tenants []string `json:"tenants,omitempty"`
+}
+
+// Hears reports whether the body of a message is about one of the Tenants.
+func (s Subscription) Hears(body []byte) bool {
+	var message struct{ Data struct{ TenantID string } }
+	return s.Tenants == nil || json.Unmarshal(body, &message) == nil && slices.Contains(s.Tenants, message.Data.TenantID)
 }
 
 // Subscriptions returns them all, by endpoint.
@@ -93,11 +101,15 @@ func (s *Store) announceChanges(ctx context.Context, tx *sqlx.Tx, ids pq.Int64Ar
 		ORDER BY h.id`, ids)
 }
 
-// aboutTask is what every message tells of "tasks t".
-const aboutTask = `jsonb_strip_nulls(jsonb_build_object(
-	'name', t.name, 'taskDefinitionKey', t.task_definition_key,
-	'processInstanceId', t.process_instance_id, 'processDefinitionKey', t.process_definition_key,
-	'caseId', nullif(t.case_id, ''), 'tenantId', nullif(t.tenant_id, '')))`
+// aboutTask is what every message tells of the task with an id. One that has just finished keeps its tenant.
+func aboutTask(id string) string {
+	return `(
+		SELECT jsonb_strip_nulls(jsonb_build_object(
+			'name', t.name, 'taskDefinitionKey', t.task_definition_key,
+			'processInstanceId', t.process_instance_id, 'processDefinitionKey', t.process_definition_key,
+			'caseId', nullif(t.case_id, ''), 'tenantId', nullif(coalesce(t.tenant_id, (SELECT tenant_id FROM finished_tasks WHERE id = ` + id + `)), '')))
+		FROM (SELECT) one LEFT JOIN tasks t ON t.id = ` + id + `)`
+}
 
 // announceDecisions makes one message for each task that took a new value.
 func (s *Store) announceDecisions(ctx context.Context, tx *sqlx.Tx, decisions []Decision) error {
@@ -109,17 +121,17 @@ func (s *Store) announceDecisions(ctx context.Context, tx *sqlx.Tx, decisions []
 	}
 	// The clock, since the transaction may have begun before an earlier one ended.
 	return s.queueMessages(ctx, tx, MessageTaskChanged, `
-		SELECT d.task_id AS subject, clock_timestamp() AS at, `+aboutTask+` || jsonb_build_object('taskId', d.task_id, 'changes', d.changes) AS data
+		SELECT d.task_id AS subject, clock_timestamp() AS at, `+aboutTask(`d.task_id`)+` || jsonb_build_object('taskId', d.task_id, 'changes', d.changes) AS data
 		FROM (
 			SELECT decision->>'taskId' AS task_id, jsonb_agg('{"from": null, "to": null}' || (decision - 'taskId') ORDER BY n) AS changes
 			FROM jsonb_array_elements($1) WITH ORDINALITY AS e(decision, n) GROUP BY 1
-		) d LEFT JOIN tasks t ON t.id = d.task_id`, asJSON(changing))
+		) d`, asJSON(changing))
 }
 
 func (s *Store) announceEscalations(ctx context.Context, tx *sqlx.Tx, steps []Escalated) error {
 	return s.queueMessages(ctx, tx, MessageTaskEscalated, `
-		SELECT e->>'taskId' AS subject, clock_timestamp() AS at, `+aboutTask+` || e AS data
-		FROM jsonb_array_elements($1) e LEFT JOIN tasks t ON t.id = e->>'taskId'`, asJSON(steps))
+		SELECT e->>'taskId' AS subject, clock_timestamp() AS at, `+aboutTask(`e->>'taskId'`)+` || e AS data
+		FROM jsonb_array_elements($1) e`, asJSON(steps))
 }
 
 // queueMessages queues each row of a query, with the columns subject, at and
@@ -150,7 +162,7 @@ func (s *Store) queueMessages(ctx context.Context, tx *sqlx.Tx, messageType Mess
 		}
 		message := messageArgs{WebhookID: "msg_" + rand.Text(), Type: messageType, Subject: row.Subject, Body: string(body)}
 		for _, subscription := range subscriptions {
-			if slices.Contains(subscription.Types, messageType) {
+			if slices.Contains(subscription.Types, messageType) && subscription.Hears(body) {
 				params = append(params, river.InsertManyParams{Args: message, InsertOpts: &river.InsertOpts{Queue: subscription.Endpoint, MaxAttempts: jobs.MaxAttempts}})
 			}
 		}

@@ -57,7 +57,7 @@ func (s *Store) RecordManual(ctx context.Context, decisions []Decision) error {
 	}))
 }
 
-// recordDecisions is the one way by which decisions are stored.
+// recordDecisions is the one way by which decisions are stored. Those by hand go in the audit trail too.
 func (s *Store) recordDecisions(ctx context.Context, tx *sqlx.Tx, decisions []Decision) error {
 	if len(decisions) == 0 {
 		return nil
@@ -69,6 +69,12 @@ func (s *Store) recordDecisions(ctx context.Context, tx *sqlx.Tx, decisions []De
 			INSERT INTO decisions (task_id, field, outcome, rule, from_value, to_value, reason, actor)
 			SELECT "taskId", field, outcome, rule, coalesce("from", ''), coalesce("to", ''), reason, coalesce(actor, '')
 			FROM jsonb_to_recordset($1) AS d("taskId" text, field text, outcome text, rule text, "from" text, "to" text, reason text, actor text)
+			RETURNING *
+		), audited AS (
+			INSERT INTO edits (kind, key, tenant_id, actor, action, detail)
+			SELECT 'task', task_id, coalesce((SELECT tenant_id FROM tasks WHERE id = task_id), (SELECT tenant_id FROM finished_tasks WHERE id = task_id), ''),
+			       actor, field || '-set', format('from %s to %s', coalesce(nullif(from_value, ''), 'none'), coalesce(nullif(to_value, ''), 'none'))
+			FROM inserted WHERE outcome = 'manual' AND rule = '6' ORDER BY id
 		)
 		SELECT EXISTS (SELECT FROM subscriptions WHERE $2 = ANY(types)) AS webhooks,
 		       EXISTS (SELECT FROM mail_settings WHERE $3 = ANY(kinds)) AS mail`, asJSON(decisions), MessageTaskChanged, mail.Assigned)

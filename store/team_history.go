@@ -4,8 +4,10 @@ import (
 	"context"
 	"time"
 
+	"teamsync/internal/base/audit"
 	"teamsync/internal/base/clause"
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/lists"
 
 	"github.com/jmoiron/sqlx"
 )
@@ -53,12 +55,12 @@ type editor struct {
 
 // record adds an edit for each detail. There is none for work that has no team.
 func (e editor) record(ctx context.Context, action EditAction, details ...string) error {
-	if len(details) == 0 || e.key == "" {
+	if e.key == "" {
 		return nil
 	}
-	_, err := e.tx.ExecContext(ctx, `INSERT INTO edits (kind, key, actor, action, detail) SELECT $1, $2, $3, $4, unnest($5::text[])`,
-		e.kind, e.key, e.actor, action, Strings(details))
-	return err
+	return audit.Record(ctx, e.tx, lists.Map(details, func(detail string) audit.Edit {
+		return audit.Edit{Actor: e.actor, Kind: audit.Kind(e.kind), Subject: e.key, Action: string(action), Detail: detail}
+	})...)
 }
 
 // edit runs fn in a transaction.

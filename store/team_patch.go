@@ -24,8 +24,8 @@ type patching struct {
 	// check, if set, may refuse for what the first patch's team is like.
 	check func(teampatch.Stored) error
 	actor string
-	// preview stores nothing, and unrecorded no edits.
-	preview, unrecorded bool
+	// preview stores nothing.
+	preview bool
 }
 
 // in returns what changes.
@@ -50,7 +50,7 @@ func (p patching) in(ctx context.Context, tx *sqlx.Tx) ([]teampatch.Change, erro
 	}
 	for _, c := range changes {
 		err := putChange(ctx, tx, c)
-		if err == nil && !p.unrecorded {
+		if err == nil {
 			err = editor{tx, ResourceTeam, c.After.Key, p.actor}.recordChange(ctx, c)
 		}
 		if err != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/audit"
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/teampatch"
 )
@@ -38,14 +39,14 @@ func (s *Store) ApplySeed(ctx context.Context, seed Seed) (applied int, err erro
 			}
 		}
 		applied = len(patches)
-		if _, err := (patching{patches: patches, unrecorded: true}).in(ctx, tx); err != nil {
+		if _, err := (patching{patches: patches, actor: audit.Configuration}).in(ctx, tx); err != nil {
 			return err
 		}
 		for _, definition := range seed.CaseDefinitions {
 			differs, err := markApplied(ctx, tx, "case-definition", definition.Key, definition)
 			if differs {
 				applied++
-				err = putCaseDefinition(ctx, tx, definition)
+				err = editor{tx, ResourceCaseDefinition, definition.Key, audit.Configuration}.putCaseDefinition(ctx, definition)
 			}
 			if err != nil {
 				return err

@@ -7,8 +7,10 @@ import (
 
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/loop"
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/engine/closing"
 	"teamsync/internal/work/escalation"
+	"teamsync/internal/work/expiry"
 	"teamsync/internal/work/history"
 	"teamsync/internal/work/restore"
 )
@@ -19,11 +21,12 @@ func (w *Worker) leaderLoops() []loop.Loop {
 	vital := func(name string, interval time.Duration, run func(context.Context) error) loop.Loop {
 		return loop.Loop{Name: name, Interval: interval, Pass: loop.Once(run), Vital: true}
 	}
-	escalator := &escalation.Escalator{Engine: w.engine, Store: w.store, Sender: w.sender, Log: w.log, DryRun: w.cfg.DryRun, NoPriority: w.helper == nil}
+	census := new(taskindex.Census)
+	escalator := &escalation.Escalator{Census: census, Engine: w.engine, Store: w.store, Sender: w.sender, Log: w.log, DryRun: w.cfg.DryRun, NoPriority: w.helper == nil}
 	sweep := func(ctx context.Context) error {
 		err := w.sweep(ctx)
 		if err == nil {
-			escalator.Swept()
+			census.Swept()
 		}
 		return err
 	}
@@ -46,6 +49,9 @@ func (w *Worker) leaderLoops() []loop.Loop {
 		{Name: "close cases", Interval: closing.Interval, Pass: loop.Once(closing.New(w.engine, w.store).Turn)},
 		{Name: "escalate tasks", Interval: time.Second, Pass: escalator.Pass},
 		{Name: "prune", Interval: time.Hour, Pass: loop.Once(w.prune)},
+	}
+	if !w.cfg.DryRun {
+		loops = append(loops, expiry.Loops(expiry.Config{Store: w.store, Log: w.log, Census: census, Cases: w.cfg.KeepClosedCases, Audit: w.cfg.KeepAudit})...)
 	}
 	return lists.Map(loops, func(l loop.Loop) loop.Loop { return w.whenReady(l) })
 }

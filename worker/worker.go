@@ -75,6 +75,8 @@ type Config struct {
 	// Retention is how long changes, decisions and delivery ids are kept, and
 	// so how late an event may be. The default is 30 days.
 	Retention time.Duration
+	// KeepClosedCases and KeepAudit are how long those are kept. The default is for ever.
+	KeepClosedCases, KeepAudit time.Duration
 
 	// Assignable, if set, is asked before anybody is given a task.
 	Assignable Screen

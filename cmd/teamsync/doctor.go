@@ -19,6 +19,9 @@ type doctorCmd struct {
 	Strict bool          `help:"Fail on warnings too."`
 	JSON   bool          `help:"Print the findings as JSON."`
 
+	OIDCIssuer string `group:"Sign-in" name:"oidc-issuer" placeholder:"URL" help:"The service's identity provider, if any. Roles then come from there."`
+
+	adminFlags
 	configFlags
 	listenerFlags
 	engineFlags
@@ -51,7 +54,9 @@ func (c doctorCmd) Run(ctx context.Context) error {
 		return err
 	}
 	report = append(report, doctor.WebhookSecrets(secrets, token)...)
-	engine := doctor.Engine{Client: client, User: c.EngineUser, Writes: c.Writes, AlwaysListener: c.AlwaysDeployListener}
+	engine := doctor.Engine{
+		Client: client, User: c.EngineUser, Writes: c.Writes, AlwaysListener: c.AlwaysDeployListener, AdminGroups: c.AdminGroup, OIDC: c.OIDCIssuer != "",
+	}
 	report = append(report, engine.Check(ctx)...)
 	if c.Probe {
 		report = append(report, c.probe(ctx, engine, report)...)

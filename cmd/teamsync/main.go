@@ -26,6 +26,7 @@ type cli struct {
 	BPMN       bpmnCmd       `cmd:"" name:"bpmn" help:"Read, check and hook BPMN models."`
 	Case       caseCmd       `cmd:"" help:"Import the cases that were open before teamsync came."`
 	Team       teamCmd       `cmd:"" help:"Import and export teams."`
+	Person     personCmd     `cmd:"" help:"Export or erase what is stored about a person."`
 	Token      tokenCmd      `cmd:"" help:"Manage API tokens for machines."`
 	Session    sessionCmd    `cmd:"" help:"End people's console sessions."`
 	Access     accessCmd     `cmd:"" help:"Ask the access rules."`

@@ -35,6 +35,8 @@ type serveCmd struct {
 	PollInterval         time.Duration `default:"500ms" help:"How often to look for tasks that have no listener."`
 	SweepInterval        time.Duration `default:"10m"   help:"How often to compare every open task with the engine."`
 	Retention            time.Duration `default:"720h"  help:"How long changes, decisions and webhook ids are kept."`
+	KeepClosedCases      time.Duration `placeholder:"DURATION" help:"How long a closed case without open tasks is kept, such as 8760h (default: for ever)."`
+	KeepAudit            time.Duration `placeholder:"DURATION" help:"How long the audit trail and teams' histories are kept (default: for ever)."`
 	AlwaysReadCandidates bool          `help:"Ask the engine for every new task's candidates. Needed if an engine plugin adds some."`
 
 	listenerFlags
@@ -93,6 +95,9 @@ func (c *serveCmd) Run(ctx context.Context) error {
 	// All that can be wrong in the settings shows before a database is started.
 	if c.DatabaseConnections < database.FewestConnections {
 		return fmt.Errorf("--database-connections must be at least %d", database.FewestConnections)
+	}
+	if c.KeepClosedCases < 0 || c.KeepAudit < 0 {
+		return errors.New("--keep-closed-cases and --keep-audit cannot be negative")
 	}
 	seed, err := c.readSeed(ctx, log)
 	if err != nil {
@@ -166,7 +171,7 @@ func (s *service) wire(ctx context.Context, seed store.Seed) error {
 		AlwaysDeployListener: c.AlwaysDeployListener,
 		// The other half stays free for new tasks, polls and people.
 		Lanes:        max(c.EngineConcurrency/2, 1),
-		PollInterval: c.PollInterval, SweepInterval: c.SweepInterval, Retention: c.Retention,
+		PollInterval: c.PollInterval, SweepInterval: c.SweepInterval, Retention: c.Retention, KeepClosedCases: c.KeepClosedCases, KeepAudit: c.KeepAudit,
 	})
 	if err != nil {
 		return err

@@ -13,7 +13,12 @@ import (
 	"teamsync/internal/work/spelling"
 )
 
+type adminFlags struct {
+	AdminGroup []string `group:"Sign-in" placeholder:"ID" help:"Further groups of the engine whose members have ROLE_ADMIN. They are never mirrored."`
+}
+
 type apiFlags struct {
+	adminFlags
 	IgnoreUsernameCase bool `group:"Sign-in" help:"Usernames that differ in letter case are one person."`
 
 	OIDCIssuer        string   `group:"Sign-in" name:"oidc-issuer"         placeholder:"URL"   help:"An OpenID Connect provider. Without one, people sign in as engine users."`
@@ -42,13 +47,16 @@ func (s *service) wireAccess(ctx context.Context) error {
 		return err
 	}
 	s.rules.Log(s.log)
+	if err := s.rules.Record(ctx, s.store); err != nil {
+		return err
+	}
 	oidc := c.oidc()
 	oidc.RootCAs, err = trusted("oidc-ca", c.OIDCCA)
 	if err != nil {
 		return err
 	}
 	s.signIn, err = signin.New(signin.Config{
-		Store: s.store, Engine: s.engine, EngineUser: c.EngineUser, OIDC: oidc, ListFromKeycloak: s.keycloak.FeedsUserList(),
+		Store: s.store, Engine: s.engine, EngineUser: c.EngineUser, AdminGroups: c.AdminGroup, OIDC: oidc, ListFromKeycloak: s.keycloak.FeedsUserList(),
 	})
 	if err != nil {
 		return err

@@ -11,7 +11,7 @@ import (
 )
 
 type integrationFlags struct {
-	OutgoingWebhooks     string `group:"Outgoing webhooks" placeholder:"JSON" help:"Endpoints, as [{name, url, secret, types}]. They replace those of earlier runs; [] removes all."`
+	OutgoingWebhooks     string `group:"Outgoing webhooks" placeholder:"JSON" help:"Endpoints, as [{name, url, secret, types, tenants}]. They replace those of earlier runs; [] removes all."`
 	OutgoingWebhooksFile string `group:"Outgoing webhooks" placeholder:"FILE" help:"Read --outgoing-webhooks from a file."`
 
 	MirrorGroups   bool     `group:"Tasklist" help:"Keep a group in the engine for each team, with its members."`
@@ -28,7 +28,7 @@ func (s *service) wireIntegrations(ctx context.Context) error {
 	c := s.cmd
 	s.mirror = mirror.New(mirror.Config{
 		Engine: s.engine, Store: s.store, Log: s.log, EngineUser: c.EngineUser,
-		Groups: c.MirrorGroups, Skip: c.MirrorSkip, Filter: c.TasklistFilter, DryRun: c.DryRun,
+		Groups: c.MirrorGroups, Skip: c.MirrorSkip, AdminGroups: c.AdminGroup, Filter: c.TasklistFilter, DryRun: c.DryRun,
 	})
 	if !c.DryRun {
 		s.loops = append(s.loops, grants.Loop(grants.Config{Store: s.store, Engine: s.engine, Log: s.log, On: c.GrantTeams}))

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/user"
 	"path/filepath"
 	"strings"
 
@@ -49,16 +48,12 @@ func (c teamImportCmd) Run(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("nothing was imported from %s:\n%w", c.File, err)
 	}
-	actor := "import"
-	if account, err := user.Current(); err == nil {
-		actor += " by " + account.Username
-	}
 	return c.withStore(ctx, func(db *store.Store) error {
 		steps, err := reachOfSteps(ctx, db, teams)
 		if err != nil {
 			return err
 		}
-		diffs, err := db.ImportTeams(ctx, store.Import{Teams: teams, Replace: c.Replace, Preview: c.Preview, Actor: actor})
+		diffs, err := db.ImportTeams(ctx, store.Import{Teams: teams, Replace: c.Replace, Preview: c.Preview, Actor: byOperator("import")})
 		if err != nil {
 			return fmt.Errorf("%s: %w", c.File, err)
 		}

@@ -10,6 +10,7 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"teamsync/internal/base/audit"
 	"teamsync/internal/web/signin"
 	"teamsync/store"
 )
@@ -46,7 +47,7 @@ func (c tokenCreateCmd) Run(ctx context.Context) error {
 		token.ExpiresAt = new(time.Now().Add(c.ExpiresIn))
 	}
 	return c.withStore(ctx, func(db *store.Store) error {
-		text, err := signin.CreateToken(ctx, db, token)
+		text, err := signin.CreateToken(audit.WithActor(ctx, byOperator("command")), db, token)
 		if err == nil {
 			fmt.Println(text)
 		}
@@ -97,7 +98,7 @@ func (tokenRevokeCmd) Help() string {
 }
 
 func (c tokenRevokeCmd) Run(ctx context.Context) error {
-	err := c.withExistingStore(ctx, func(db *store.Store) error { return db.RevokeToken(ctx, c.ID) })
+	err := c.withExistingStore(ctx, func(db *store.Store) error { return db.RevokeToken(audit.WithActor(ctx, byOperator("command")), c.ID) })
 	if errors.Is(err, store.ErrNotFound) {
 		return fmt.Errorf("there is no token %d: 'teamsync token list' shows the ids", c.ID)
 	}

@@ -15,6 +15,11 @@ func Write(out io.Writer, rows [][]string) error {
 	if _, err := io.WriteString(out, "\ufeff"); err != nil {
 		return err
 	}
+	return Append(out, rows)
+}
+
+// Append writes further rows after those of Write.
+func Append(out io.Writer, rows [][]string) error {
 	return csv.NewWriter(out).WriteAll(lists.Map(rows, func(row []string) []string { return lists.Map(row, escape) }))
 }
 

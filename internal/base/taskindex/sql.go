@@ -9,6 +9,10 @@ import (
 	"teamsync/internal/base/database"
 )
 
+// NoTaskSince holds for "cases c" that have no open task, and have had none since $1.
+const NoTaskSince = `NOT EXISTS (SELECT FROM task_keys WHERE business_key = c.id AND tenant_id = c.tenant_id)
+	AND NOT EXISTS (SELECT FROM finished_tasks WHERE case_id = c.id AND tenant_id = c.tenant_id AND finished_at >= $1)`
+
 // MostUrgent returns free tasks of a person's teams, but none that they had within the last hour.
 // Those that are put off come last, in case that has just been undone.
 func MostUrgent(ctx context.Context, db *sqlx.DB, username string, except []string, limit int) ([]string, error) {
@@ -39,11 +43,12 @@ func TenantsOf(ctx context.Context, db *sqlx.DB, taskID string) ([]string, error
 		SELECT tenant_id FROM tasks WHERE id = $1 UNION SELECT tenant_id FROM finished_tasks WHERE id = $1`, taskID)
 }
 
-// HasWorkOutside reports whether a case or an open task of any other tenant has the team.
-func HasWorkOutside(ctx context.Context, db *sqlx.DB, team string, tenants []string) (bool, error) {
-	return database.Row[bool](ctx, db, "look for the team's work", `
-		SELECT EXISTS (SELECT FROM cases WHERE team = $1 AND tenant_id <> '' AND tenant_id <> ALL($2))
-		    OR EXISTS (SELECT FROM tasks WHERE team = $1 AND tenant_id <> '' AND tenant_id <> ALL($2))`, team, database.Strings(tenants))
+// TenantsOfTeam returns those of a team's cases and open tasks, and of the open tasks that have
+// one of some candidate groups. The team may be empty.
+func TenantsOfTeam(ctx context.Context, db *sqlx.DB, team string, groups []string) ([]string, error) {
+	return database.Rows[string](ctx, db, "look for the team's work", `
+		SELECT tenant_id FROM cases WHERE team = nullif($1, '') AND tenant_id <> ''
+		UNION SELECT tenant_id FROM tasks WHERE (team = nullif($1, '') OR candidate_groups && $2) AND tenant_id <> ''`, team, database.Strings(groups))
 }
 
 // RootsWithoutKey returns the root instances of a case's open tasks that the engine does not

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 
 	"teamsync/assignment"
@@ -106,9 +107,12 @@ func (p Patch) mergeNames(had, given, taken []string) (names, news []string) {
 	return names, names
 }
 
-func (c Change) empty() bool {
-	return !c.New && !c.Renamed && c.Distribution == "" && len(c.Added)+len(c.Removed)+len(c.Capacities) == 0 &&
-		c.Groups == nil && c.MembersFrom == nil && c.Leads == nil && c.Calendar == nil && c.Escalations == nil
+// TouchesWork reports whether more changes than the title. A part that is added to Change counts by itself.
+func (c Change) TouchesWork() bool {
+	if len(c.Added)+len(c.Removed)+len(c.Capacities) == 0 {
+		c.Added, c.Removed, c.Capacities = nil, nil, nil
+	}
+	return !reflect.DeepEqual(c, Change{After: c.After, Renamed: c.Renamed})
 }
 
 // Text is a calendar or escalations as JSON.
@@ -127,7 +131,7 @@ func MergeAll(stored map[string]Stored, patches []Patch) (changes []Change, err 
 	for _, p := range patches {
 		p.taken = taken
 		c := p.Merge(stored[p.Key])
-		if !c.empty() {
+		if c.Renamed || c.TouchesWork() {
 			changes = append(changes, c)
 		}
 		if c.New || c.Groups != nil || c.Escalations != nil {

@@ -20,6 +20,9 @@ type Engine struct {
 	Writes worker.Writes
 	// AlwaysListener is --always-deploy-listener.
 	AlwaysListener bool
+	// AdminGroups is --admin-group, and OIDC says that people sign in with tokens.
+	AdminGroups []string
+	OIDC        bool
 }
 
 // Check checks the engine. A check that fails to run is a finding too.
@@ -35,7 +38,7 @@ func (e Engine) Check(ctx context.Context) Report {
 	}{
 		{"engine", e.checkVersion}, {"clock", e.checkClock}, {"rights", e.checkRights},
 		{"queries", e.checkQueries}, {"helpers", e.checkHelpers}, {"history", e.checkHistory}, {"listener", e.checkListener},
-		{"timing", e.checkQuickTasks},
+		{"timing", e.checkQuickTasks}, {"admins", e.checkAdmins},
 	} {
 		findings, err := check.run(ctx)
 		if err != nil {

@@ -53,7 +53,7 @@ func takeSurvey(ctx context.Context, engine *camunda.Client) (*survey, error) {
 	if _, err := engine.HasOpenTasks(ctx); err != nil {
 		return nil, fmt.Errorf("check --engine and the sign-in, or ask teamsync doctor: %w", err)
 	}
-	for _, read := range []func(context.Context) error{s.readRights, s.readProcesses, s.readCMMN, s.readTasks, s.readGroups} {
+	for _, read := range []func(context.Context) error{s.readRights, s.readProcesses, s.readCMMN, s.readTasks, s.readAdmins, s.readGroups} {
 		if err := read(ctx); err != nil {
 			return nil, err
 		}

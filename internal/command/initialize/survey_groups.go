@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"teamsync/assignment"
 	"teamsync/camunda"
@@ -18,6 +19,15 @@ const maxComputed = 20
 
 // namePart is what remains of "cn=Tax Desk,ou=groups" in a model, which the engine splits at commas.
 var namePart = regexp.MustCompile(`(?i)^(ou|dc|o)=[^,]*$`)
+
+// readAdmins only makes a suggestion, so it does without an answer.
+func (s *survey) readAdmins(ctx context.Context) error {
+	groups, _ := s.engine.AdminGroups(ctx)
+	if others := slices.DeleteFunc(groups, camunda.IsAdminGroup); len(others) > 0 {
+		s.note("The engine seems to have administrators in %s. To give them ROLE_ADMIN, run serve with --admin-group %s.", some(others), strings.Join(others, ","))
+	}
+	return nil
+}
 
 // readGroups asks the directory about each candidate group, since listing it all may be too much.
 func (s *survey) readGroups(ctx context.Context) error {

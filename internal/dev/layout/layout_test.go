@@ -64,7 +64,7 @@ func faults(t *testing.T, name string, source []byte, writers map[string][]strin
 				break
 			}
 			for _, match := range writes.FindAllStringSubmatch(node.Value, -1) {
-				report(!slices.Contains(writers[match[1]], pkg), "docs/schema.sql does not let this package write "+match[1])
+				report(pkg != "person" && !slices.Contains(writers[match[1]], pkg), "docs/schema.sql does not let this package write "+match[1])
 			}
 			report(pkg != "store" && pkg != "taskindex" && namesTasks.MatchString(node.Value), "ask package taskindex about tasks")
 			report(name != "internal/base/database/index.go" && alters.MatchString(node.Value), "this takes a migration, or a database.Index")

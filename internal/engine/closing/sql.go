@@ -79,5 +79,5 @@ func (q cases) withoutWitness(ctx context.Context, limit int) ([]abandoned, erro
 // settle gives a case a witness, and closes it if that is empty.
 func (q cases) settle(ctx context.Context, a abandoned, witness string) error {
 	return database.Exec(ctx, q.db, "watch cases", `
-		UPDATE cases c SET witness = $3, closed = $3 = '' WHERE id = $1 AND tenant_id = $2 AND `+watched, a.ID, a.TenantID, witness)
+		UPDATE cases c SET witness = $3, closed = $3 = '', ended_at = now() WHERE id = $1 AND tenant_id = $2 AND `+watched, a.ID, a.TenantID, witness)
 }

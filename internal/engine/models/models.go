@@ -64,19 +64,23 @@ func (c *Cache) fetch(ctx context.Context, definitionID string) (*Model, error) 
 	if err != nil {
 		return nil, err
 	}
+	return c.read(ctx, definition)
+}
+
+func (c *Cache) read(ctx context.Context, definition camunda.Definition) (*Model, error) {
 	model := &Model{Heading: c.keepHeading(definition), UserTasks: map[string]bpmn.UserTask{}}
 
 	file, err := c.engine.File(ctx, definition)
 	if errors.Is(err, camunda.ErrDenied) || errors.Is(err, camunda.ErrNotFound) {
 		// This garbles letters beyond ASCII, but keeps the order of the rest.
-		file, err = c.engine.Model(ctx, definitionID)
+		file, err = c.engine.Model(ctx, definition.ID)
 	}
 	if err != nil {
 		return nil, err
 	}
 	parsed, err := bpmn.Parse(file)
 	if err != nil {
-		c.log.WarnContext(ctx, "cannot read model, so its candidate groups count in alphabetical order", "definition", definitionID, "error", err)
+		c.log.WarnContext(ctx, "cannot read model, so its candidate groups count in alphabetical order", "definition", definition.ID, "error", err)
 		parsed, model.Unread = &bpmn.Model{}, err
 	}
 	for _, task := range parsed.UserTasks {
@@ -84,6 +88,6 @@ func (c *Cache) fetch(ctx context.Context, definitionID string) (*Model, error) 
 			model.UserTasks[task.ID] = task
 		}
 	}
-	c.byID.Add(definitionID, model)
+	c.byID.Add(definition.ID, model)
 	return model, nil
 }

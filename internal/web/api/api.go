@@ -48,6 +48,7 @@ func Mount(router gin.IRouter, ops *operations.Operations, signIn *signin.SignIn
 	a.mountTasks(v1)
 	a.mountCaseDefinitions(v1)
 	a.mountIntegrations(v1)
+	a.mountAudit(v1)
 }
 
 // request is a request by somebody who is signed in.

@@ -6,6 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/audit"
 	"teamsync/internal/base/lists"
 	"teamsync/internal/web/operations"
 	"teamsync/store"
@@ -61,7 +62,7 @@ func (a *api) changeCaseDefinition(r request) (caseDefinition, error) {
 }
 
 func (a *api) listCaseDefinitionEdits(r request) (page[edit], error) {
-	return paged(r, defaultSize, showEdit, func(paging store.Paging) (store.Page[store.Edit], error) {
+	return paged(r, defaultSize, showEdit, func(paging store.Paging) (store.Page[audit.Edit], error) {
 		return a.ops.CaseDefinitionEdits(r.ctx(), r.user, r.Param("key"), paging)
 	})
 }

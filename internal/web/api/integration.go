@@ -22,13 +22,14 @@ func (a *api) mountIntegrations(v1 gin.IRoutes) {
 }
 
 type endpoint struct {
-	Name  string              `json:"name"`
-	Types []store.MessageType `json:"types"`
+	Name    string              `json:"name"`
+	Types   []store.MessageType `json:"types"`
+	Tenants []string            `json:"tenants,omitempty"`
 }
 
 func (a *api) listEndpoints(r request) ([]endpoint, error) {
 	subscriptions, err := a.ops.Subscriptions(r.ctx(), r.user)
-	return lists.Map(subscriptions, func(s store.Subscription) endpoint { return endpoint{s.Endpoint, s.Types} }), err
+	return lists.Map(subscriptions, func(s store.Subscription) endpoint { return endpoint{s.Endpoint, s.Types, s.Tenants} }), err
 }
 
 var messageStates = []store.MessageState{"", store.MessageFailed, store.MessageRetrying, store.MessageWaiting, store.MessageDelivered}

@@ -101,7 +101,7 @@ paths:
       operationId: listTeamEdits
       tags: [Teams]
       summary: Tell who changed a team and its members
-      description: Needs `view`, or for a deleted team `delete` without conditions. Newest first.
+      description: Needs `view`, or for a deleted team `delete` without conditions. Newest first. Other people's absences are left out without `assign`.
       parameters:
         - {$ref: "#/components/parameters/page"}
         - {$ref: "#/components/parameters/size"}
@@ -673,6 +673,44 @@ paths:
         "200": {$ref: "#/components/responses/HandOver"}
         default: {$ref: "#/components/responses/Problem"}
 
+  /audit:
+    get:
+      operationId: listAudit
+      tags: [Audit]
+      summary: Tell who changed what, and when
+      description: Needs ROLE_ADMIN. Newest first.
+      parameters:
+        - {$ref: "#/components/parameters/actor"}
+        - {$ref: "#/components/parameters/kind"}
+        - {$ref: "#/components/parameters/subject"}
+        - {$ref: "#/components/parameters/from"}
+        - {$ref: "#/components/parameters/to"}
+        - {$ref: "#/components/parameters/page"}
+        - {$ref: "#/components/parameters/size"}
+        - {$ref: "#/components/parameters/sort"}
+      responses:
+        "200": {$ref: "#/components/responses/AuditPage"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /audit.csv:
+    get:
+      operationId: downloadAudit
+      tags: [Audit]
+      summary: Download the audit trail
+      description: Needs ROLE_ADMIN. It has all that `listAudit` would list, oldest first.
+      parameters:
+        - {$ref: "#/components/parameters/actor"}
+        - {$ref: "#/components/parameters/kind"}
+        - {$ref: "#/components/parameters/subject"}
+        - {$ref: "#/components/parameters/from"}
+        - {$ref: "#/components/parameters/to"}
+      responses:
+        "200":
+          description: The edits, below a heading.
+          content:
+            text/csv: {schema: {type: string}}
+        default: {$ref: "#/components/responses/Problem"}
+
   /endpoint:
     get:
       operationId: listEndpoints
@@ -821,6 +859,11 @@ components:
     id: {name: id, in: path, required: true, schema: {type: string}}
     serial: {name: id, in: path, required: true, schema: {type: integer, format: int64}}
     username: {name: username, in: path, required: true, schema: {type: string}}
+    actor: {name: actor, in: query, description: "Who made the change, in any letter case.", schema: {type: string}}
+    kind: {name: kind, in: query, schema: {$ref: "#/components/schemas/AuditKind"}}
+    subject: {name: subject, in: query, description: The key or the id of what was changed., schema: {type: string}}
+    from: {name: from, in: query, description: "The earliest time. A date stands for its start in UTC.", schema: {type: string}}
+    to: {name: to, in: query, description: "The time from which nothing is listed. A date stands for its start in UTC.", schema: {type: string}}
     tenant: {name: tenantId, in: query, description: The case's tenant if it has one., schema: {type: string}}
     anyTenant: {name: tenantId, in: query, allowEmptyValue: true, description: Absent is every tenant and empty is no tenant., schema: {type: string}}
     page: {name: page, in: query, schema: {type: integer, minimum: 0, default: 0}}
@@ -1013,6 +1056,14 @@ components:
             allOf:
               - {$ref: "#/components/schemas/Page"}
               - properties: {content: {type: array, items: {$ref: "#/components/schemas/Edit"}}}
+    AuditPage:
+      description: A page of edits.
+      content:
+        application/json:
+          schema:
+            allOf:
+              - {$ref: "#/components/schemas/Page"}
+              - properties: {content: {type: array, items: {$ref: "#/components/schemas/AuditEdit"}}}
     Case:
       description: The case.
       content:
@@ -1236,6 +1287,19 @@ components:
           enum: [created, changed, deleted, member-added, member-removed, distribution-set, capacity-set, absence-added, absence-removed, handed-over,
                  groups-set, members-from-set, leads-set, calendar-set, escalations-set, not-handed-over]
         detail: {type: string, description: "The title, the member, the settings or a few words."}
+    AuditKind: {type: string, enum: [team, case definition, rules, token, person, case, task]}
+    AuditEdit:
+      type: object
+      required: [id, at, actor, kind, subject, tenantId, action, detail]
+      properties:
+        id: {type: integer, format: int64}
+        at: {type: string, format: date-time}
+        actor: {type: string, nullable: true, description: It is null for an assignment that was made in the engine.}
+        kind: {$ref: "#/components/schemas/AuditKind"}
+        subject: {type: string, description: "The key or the id of what was changed, the name of a file of rules, or a pseudonym."}
+        tenantId: {type: string, nullable: true}
+        action: {type: string, description: "One of an Edit's, or assignee-set, team-set or erased."}
+        detail: {type: string}
     AssignedTeam:
       type: object
       nullable: true
@@ -1442,6 +1506,7 @@ components:
       properties:
         name: {type: string}
         types: {type: array, items: {$ref: "#/components/schemas/MessageType"}}
+        tenants: {type: array, items: {type: string}, description: The only tenants that it hears of. It is absent for all.}
     MessageType: {type: string, enum: [case.changed, task.changed, task.escalated]}
     MessageState: {type: string, enum: [failed, retrying, waiting, delivered]}
     Message:

@@ -116,21 +116,6 @@ func (a *api) deleteTeam(r request) error {
 	return a.ops.DeleteTeam(r.ctx(), r.user, r.Param("key"), r.Query("moveTo"))
 }
 
-type edit struct {
-	At     time.Time        `json:"at"`
-	Actor  string           `json:"actor"`
-	Action store.EditAction `json:"action"`
-	Detail string           `json:"detail"`
-}
-
-func showEdit(e store.Edit) edit { return edit{e.At.UTC(), e.Actor, e.Action, e.Detail} }
-
-func (a *api) listTeamEdits(r request) (page[edit], error) {
-	return paged(r, defaultSize, showEdit, func(paging store.Paging) (store.Page[store.Edit], error) {
-		return a.ops.TeamEdits(r.ctx(), r.user, r.Param("key"), paging)
-	})
-}
-
 type member struct {
 	user
 

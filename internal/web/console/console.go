@@ -116,6 +116,8 @@ func (c *console) route(router gin.IRouter) {
 	post("/teams/:key/hand-over", c.handOver)
 
 	get("/admin", c.adminPage)
+	get("/admin/audit", c.auditPage)
+	get("/admin/audit.csv", c.downloadAudit)
 	post("/admin/definitions", c.createDefinition)
 	post("/admin/definitions/flags", c.setFlags)
 	post("/admin/tasks/retry", c.retryTask)

@@ -1,12 +1,13 @@
 package console
 
 import (
-	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"time"
 
 	"teamsync/internal/base/table"
+	"teamsync/internal/web/server"
 	"teamsync/internal/work/figures"
 )
 
@@ -55,8 +56,6 @@ func (c *console) download(name string, of sheet) handler {
 		if f.MadeUp {
 			file += "-made-up"
 		}
-		r.gin.Header("Content-Type", "text/csv; charset=utf-8")
-		r.gin.Header("Content-Disposition", fmt.Sprintf(`attachment; filename="%s.csv"`, file)) // a key has nothing to quote
-		return table.Write(r.gin.Writer, rows)
+		return server.Download(r.gin, file, func(open func() io.Writer) error { return table.Write(open(), rows) })
 	}
 }

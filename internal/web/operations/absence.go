@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"slices"
 	"strings"
 	"time"
 
 	"teamsync/assignment"
+	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
 	"teamsync/store"
 )
@@ -43,10 +45,10 @@ func (o *Operations) AddAbsence(ctx context.Context, user store.User, key string
 	if a.Substitute != "" {
 		inside, err := o.isMember(ctx, key, a.Substitute)
 		if err == nil && !inside {
-			err = o.requireTeam(ctx, user, access.Assign, key)
-		}
-		if isDenial(err) {
-			err = denied(access.Assign, named(store.ResourceTeam, key)+", which it takes to name a substitute who is no member")
+			err = o.requireTeamChange(ctx, user, access.Assign, key) // they get the team's work as a member would
+			if isDenial(err) {
+				err = problem.New(http.StatusForbidden, "the substitute is no member, and %s", problem.From(err).Detail)
+			}
 		}
 		if err != nil {
 			return store.Absence{}, err

@@ -13,6 +13,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/camunda"
+	"teamsync/internal/base/audit"
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/loop"
@@ -165,7 +166,7 @@ func passes(err error) bool {
 	return errors.Is(err, errTooNew) || problem.From(err).Status >= http.StatusInternalServerError && !camunda.RolledBack(err)
 }
 
-func (a dueAbsence) actor() string { return "absence of " + a.Username }
+func (a dueAbsence) actor() string { return audit.AbsenceOf + a.Username }
 
 func (a dueAbsence) stayed(task HandedTask, to string) store.Decision {
 	why := strings.TrimSuffix(problem.From(task.Err).Detail, ".")

@@ -74,11 +74,3 @@ func overwrite[T any](field, with *T) {
 		*field = *with
 	}
 }
-
-// CaseDefinitionEdits tells who changed the settings.
-func (o *Operations) CaseDefinitionEdits(ctx context.Context, user store.User, key string, paging store.Paging) (store.Page[store.Edit], error) {
-	if _, err := o.CaseDefinition(ctx, user, key); err != nil {
-		return store.Page[store.Edit]{}, err
-	}
-	return o.store.Edits(ctx, store.ResourceCaseDefinition, key, paging)
-}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"teamsync/internal/base/mail"
+	"teamsync/internal/base/roster"
 	"teamsync/internal/work/access"
 	"teamsync/store"
 )
@@ -23,8 +24,11 @@ func (o *Operations) ChooseMail(ctx context.Context, user store.User, wanted boo
 
 // VisibleTasks is for writing to somebody who is not signed in. It returns them, and those
 // tasks of their news that are open and that they may see, or could if it were still in the
-// news's team.
+// news's team. Somebody whose account is gone sees none.
 func (o *Operations) VisibleTasks(ctx context.Context, username string, news []mail.News) (user store.User, tasks []store.TaskRow, err error) {
+	if people, err := roster.Read(ctx, o.store.DB(), username); err != nil || people.Of(username, "").Gone {
+		return user, nil, err
+	}
 	users, err := o.directory.Users(ctx, []string{username})
 	if err != nil {
 		return user, nil, err

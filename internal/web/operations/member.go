@@ -58,7 +58,7 @@ func (o *Operations) Leavers(ctx context.Context, user store.User, key string) (
 // AddMember also takes somebody who is not in the user list yet.
 func (o *Operations) AddMember(ctx context.Context, user store.User, key, username string) (store.User, error) {
 	username = strings.TrimSpace(username)
-	if err := cmp.Or(o.requireTeam(ctx, user, access.Assign, key), assignment.ValidateName("username", username), o.respellMembers(ctx, key, &username)); err != nil {
+	if err := cmp.Or(o.requireTeamChange(ctx, user, access.Assign, key), assignment.ValidateName("username", username), o.respellMembers(ctx, key, &username)); err != nil {
 		return store.User{}, err
 	}
 	if member, err := o.isMember(ctx, key, username); err != nil {
@@ -77,7 +77,7 @@ func (o *Operations) AddMember(ctx context.Context, user store.User, key, userna
 
 // RemoveMember reports whether they stay a member, through the directory.
 func (o *Operations) RemoveMember(ctx context.Context, user store.User, key, username string) (stays bool, err error) {
-	if err := cmp.Or(o.requireTeam(ctx, user, access.Assign, key), o.respellMembers(ctx, key, &username)); err != nil {
+	if err := cmp.Or(o.requireTeamChange(ctx, user, access.Assign, key), o.respellMembers(ctx, key, &username)); err != nil {
 		return false, err
 	}
 	if err := o.store.RemoveMember(ctx, key, username, user.Username); err != nil {

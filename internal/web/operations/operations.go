@@ -2,7 +2,7 @@
 // access, acts, and records who did. The API and the console only translate.
 //
 // Errors are ready for problem.From. A list that the user may not see is empty,
-// a single thing is 403, and one that does not exist is 404.
+// a single thing is 403, and one that does not exist, or is another tenant's, is 404.
 package operations
 
 import (
@@ -55,7 +55,7 @@ func New(cfg Config) *Operations {
 }
 
 // May tells in one query on which of refs the user may do an action. It leaves
-// out those that do not exist.
+// out those that do not exist, or are another tenant's.
 func (o *Operations) May(ctx context.Context, user store.User, action access.Action, resource store.Resource, refs ...store.Ref) (map[store.Ref]bool, error) {
 	scope, err := o.scope(ctx, user, action, resource)
 	if err != nil {

@@ -15,7 +15,7 @@ import (
 
 // SetCapacity takes nil for no limit.
 func (o *Operations) SetCapacity(ctx context.Context, user store.User, key, username string, capacity *int) error {
-	err := cmp.Or(o.requireTeam(ctx, user, access.Assign, key), o.respellMembers(ctx, key, &username))
+	err := cmp.Or(o.requireTeamChange(ctx, user, access.Assign, key), o.respellMembers(ctx, key, &username))
 	if err == nil && capacity != nil {
 		err = assignment.ValidateCapacity("capacity", *capacity)
 	}

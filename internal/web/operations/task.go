@@ -98,7 +98,7 @@ func (o *Operations) requireDecisions(ctx context.Context, user store.User, id s
 	}
 	outside, err := o.outsider(ctx, user, tenants)
 	if outside[tenants[0]] != nil {
-		return denied(access.View, named(store.ResourceTask, id))
+		return missing(named(store.ResourceTask, id))
 	}
 	return err
 }

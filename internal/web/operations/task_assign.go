@@ -104,10 +104,6 @@ func (o *Operations) writeTasks(ctx context.Context, user store.User, ids []stri
 	if err != nil {
 		return nil, err
 	}
-	if err := o.requireAssignableTasks(ctx, user, ids, to); err != nil {
-		return nil, err
-	}
-
 	var requests []worker.Request
 	var requested []*grant
 	for i, g := range grants {
@@ -119,6 +115,9 @@ func (o *Operations) writeTasks(ctx context.Context, user store.User, ids []stri
 			request.If.Assignee = new("")
 		}
 		requests, requested = append(requests, request), append(requested, &grants[i])
+	}
+	if err := o.requireAssignableTasks(ctx, user, lists.Map(requested, func(g *grant) string { return g.ID }), to); err != nil {
+		return nil, err
 	}
 	for i, err := range o.worker.Assign(ctx, user.Username, requests) {
 		g := requested[i]

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/base/teampatch"
 	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
@@ -56,13 +57,16 @@ func (o *Operations) CreateTeam(ctx context.Context, user store.User, team assig
 	}
 	err := cmp.Or(o.requireOfNewTeam(ctx, user, access.Create, team), team.Validate())
 	if err == nil && len(team.MembersFrom) > 0 {
-		err = o.requireOfNewTeam(ctx, user, access.Assign, team)
+		err = cmp.Or(o.requireOfNewTeam(ctx, user, access.Assign, team), o.requireUserList(user, team.MembersFrom))
 	}
 	if err == nil && setsOversight(team) {
 		err = cmp.Or(o.requireOfNewTeam(ctx, user, access.Modify, team), o.checkOversight(ctx, user, changeOf(store.TeamSummary{}, team), nil))
 	}
 	if err == nil {
 		err = o.requireGroups(ctx, user, team, nil)
+	}
+	if err == nil {
+		err = o.requireReach(ctx, user, store.TeamSummary{Key: team.Key}, append([]string{team.Key}, team.Groups...))
 	}
 	if err == nil {
 		o.respellLeads(ctx, team.Leads, nil)
@@ -113,13 +117,25 @@ func (o *Operations) checkChange(ctx context.Context, user store.User, to *assig
 	if keepsTitle {
 		given.Title = stored.Title
 	}
-	err = cmp.Or(given.Validate(), o.requireGroups(ctx, user, given, stored.GroupsOrNone().Candidate),
+	had := stored.GroupsOrNone()
+	err = cmp.Or(given.Validate(), o.requireGroups(ctx, user, given, had.Candidate),
 		o.checkOversight(ctx, user, change, stored.OversightOrNone().Escalations))
 	// Clients send back all that they were given, which takes no further right.
-	if err != nil || change.MembersFrom == nil {
+	if err == nil && change.MembersFrom != nil {
+		err = cmp.Or(o.requireTeam(ctx, user, access.Assign, to.Key), o.requireUserList(user, lists.Without(change.MembersFrom, had.MembersFrom)))
+	}
+	if err != nil || !change.TouchesWork() {
 		return err
 	}
-	return o.requireTeam(ctx, user, access.Assign, to.Key)
+	return o.requireReach(ctx, user, stored, lists.Without(change.Groups, had.Candidate))
+}
+
+// requireUserList is for new groups in a membersFrom. The team then shows who is in them, which may be anybody.
+func (o *Operations) requireUserList(user store.User, groups []string) error {
+	if len(groups) == 0 || o.rules.MayAll(user, access.ViewList, store.ResourceUser) {
+		return nil
+	}
+	return denied(access.ViewList, "all users, which it takes to add a group to membersFrom")
 }
 
 // respellLeads gives the new ones the names that the directory has for them.
@@ -196,7 +212,7 @@ func (o *Operations) requireGroups(ctx context.Context, user store.User, team as
 
 // TeamUsage counts the cases and tasks that DeleteTeam would clear.
 func (o *Operations) TeamUsage(ctx context.Context, user store.User, key string) (store.TeamUsage, error) {
-	if err := o.requireDeletable(ctx, user, key); err != nil {
+	if err := o.requireTeamChange(ctx, user, access.Delete, key); err != nil {
 		return store.TeamUsage{}, err
 	}
 	return o.store.TeamUsage(ctx, key)
@@ -204,7 +220,7 @@ func (o *Operations) TeamUsage(ctx context.Context, user store.User, key string)
 
 // DeleteTeam gives the team's work and its candidate groups to a successor, unless that is empty.
 func (o *Operations) DeleteTeam(ctx context.Context, user store.User, key, successor string) error {
-	if err := o.requireDeletable(ctx, user, key); err != nil {
+	if err := o.requireTeamChange(ctx, user, access.Delete, key); err != nil {
 		return err
 	}
 	if successor != "" {
@@ -229,19 +245,11 @@ func (o *Operations) requireSuccessor(ctx context.Context, user store.User, key,
 	if err := o.requireVisibleTeam(ctx, user, successorField, successor); err != nil {
 		return err
 	}
-	team, err := o.team(ctx, key)
-	groups := append([]string{key}, team.GroupsOrNone().Candidate...)
-	return cmp.Or(err, o.requireTeam(ctx, user, access.Modify, successor), o.requireGroups(ctx, user, assignment.Team{Title: team.Title, Groups: groups}, nil))
-}
-
-// TeamEdits tells who changed a team and its members.
-func (o *Operations) TeamEdits(ctx context.Context, user store.User, key string, paging store.Paging) (store.Page[store.Edit], error) {
-	// A deleted team has no row to test, so its edits take a rule without conditions.
-	if !o.rules.MayAll(user, access.Delete, store.ResourceTeam) {
-		if err := o.requireTeam(ctx, user, access.View, key); err != nil {
-			return store.Page[store.Edit]{}, err
-		}
+	team, teamErr := o.team(ctx, key)
+	heir, heirErr := o.TeamToModify(ctx, user, successor)
+	if err := cmp.Or(teamErr, heirErr); err != nil {
+		return err
 	}
-	page, err := o.store.Edits(ctx, store.ResourceTeam, key, paging)
-	return page, worded(err, "")
+	groups := append([]string{key}, team.GroupsOrNone().Candidate...)
+	return cmp.Or(o.requireGroups(ctx, user, assignment.Team{Title: team.Title, Groups: groups}, nil), o.requireReach(ctx, user, heir, groups))
 }

@@ -1,6 +1,7 @@
 package operations
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -27,7 +28,7 @@ func (o *Operations) PreviewEscalations(ctx context.Context, user store.User, to
 		return nil, err
 	}
 	to = changeOf(stored, to).After
-	if err := o.checkSteps(ctx, user, to, stored.OversightOrNone().Escalations); err != nil {
+	if err := cmp.Or(o.checkSteps(ctx, user, to, stored.OversightOrNone().Escalations), o.requireReach(ctx, user, stored, nil)); err != nil {
 		return nil, err
 	}
 	counts, err := escalation.Reach(ctx, o.store, to)
@@ -52,17 +53,13 @@ func setsOversight(team assignment.Team) bool {
 
 // checkOversight takes the steps that the team had.
 func (o *Operations) checkOversight(ctx context.Context, user store.User, change teampatch.Change, had []assignment.Escalation) error {
-	switch {
-	case change.Calendar == nil && change.Escalations == nil:
+	if change.Calendar == nil && change.Escalations == nil {
 		return nil
-	case len(change.After.Escalations)+len(had) == 0:
-		return escalation.Validate(change.After)
 	}
 	return o.checkSteps(ctx, user, change.After, had)
 }
 
-// checkSteps asks of each new team in a step what moving a task there by hand would take, and
-// that the user reaches all the work that the steps act on.
+// checkSteps asks of each new team in a step what moving a task there by hand would take.
 func (o *Operations) checkSteps(ctx context.Context, user store.User, to assignment.Team, had []assignment.Escalation) error {
 	if err := escalation.Validate(to); err != nil {
 		return err
@@ -75,5 +72,5 @@ func (o *Operations) checkSteps(ctx context.Context, user store.User, to assignm
 			return err
 		}
 	}
-	return o.requireAllWork(ctx, user, to.Key)
+	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"net/http"
 
-	"teamsync/internal/base/taskindex"
 	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
 	"teamsync/store"
@@ -36,28 +35,4 @@ func (o *Operations) outsider(ctx context.Context, user store.User, tenants []st
 		}
 	}
 	return refusals, nil
-}
-
-// requireDeletable also refuses a team that the user would take from work which
-// they do not reach.
-func (o *Operations) requireDeletable(ctx context.Context, user store.User, key string) error {
-	if err := o.requireTeam(ctx, user, access.Delete, key); err != nil {
-		return err
-	}
-	return o.requireAllWork(ctx, user, key)
-}
-
-// requireAllWork returns nil if the user reaches the tenants of all of a team's work.
-func (o *Operations) requireAllWork(ctx context.Context, user store.User, key string) error {
-	if access.ReachesAll(user) {
-		return nil
-	}
-	reach, err := o.tenants.Reach(ctx, user)
-	if err != nil {
-		return err
-	}
-	if outside, err := taskindex.HasWorkOutside(ctx, o.store.DB(), key, reach); !outside {
-		return err
-	}
-	return problem.New(http.StatusForbidden, "%s has work of a tenant that is not yours", named(store.ResourceTeam, key))
 }

@@ -21,14 +21,15 @@ type Directory struct {
 	// fromKeycloak says that the engine has no say in it.
 	fromKeycloak bool
 	// baseRoles are those that everybody has.
-	baseRoles []string
+	baseRoles   []string
+	adminGroups []string
 	// asked has the answers about users who were not on the list.
 	asked *cache[store.User]
 }
 
 func newDirectory(cfg Config) *Directory {
 	return &Directory{
-		store: cfg.Store, engine: cfg.Engine, fromKeycloak: cfg.ListFromKeycloak, baseRoles: cfg.OIDC.BaseRoles(),
+		store: cfg.Store, engine: cfg.Engine, fromKeycloak: cfg.ListFromKeycloak, baseRoles: cfg.OIDC.BaseRoles(), adminGroups: cfg.AdminGroups,
 		asked: newCache[store.User](rememberFor),
 	}
 }
@@ -123,7 +124,7 @@ func (d *Directory) roleGroups(ctx context.Context, member string) (ids []string
 
 func (d *Directory) user(profile camunda.User, groups []string) store.User {
 	roles := slices.Concat(d.baseRoles, groups)
-	if slices.ContainsFunc(groups, camunda.IsAdminGroup) {
+	if slices.ContainsFunc(groups, func(id string) bool { return camunda.IsAdminGroup(id) || slices.Contains(d.adminGroups, id) }) {
 		roles = append(roles, access.RoleAdmin)
 	}
 	return store.User{

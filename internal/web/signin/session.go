@@ -99,12 +99,15 @@ func (s *SignIn) SessionUser(ctx context.Context, secret string, onlyReads bool)
 
 // confirm asks the engine about a session's user, and ends the session if they are gone.
 func (s *SignIn) confirm(ctx context.Context, secret, username string) (store.User, error) {
-	account, err := s.Directory.lookUp(ctx, username)
+	account, err := s.Directory.fromEngine(ctx, username)
 	if err != nil {
 		return store.User{}, err
 	}
 	if !account.listed && !strings.HasPrefix(secret, hiddenMark) {
 		return store.User{}, errors.Join(ErrNoSession, s.EndSession(ctx, secret))
+	}
+	if err := s.store.RecordSignIn(ctx, account.User, false); err != nil {
+		return store.User{}, err
 	}
 	s.confirmed.put(secret, account.User)
 	return account.User, nil

@@ -22,7 +22,9 @@ type Config struct {
 	Engine *camunda.Client
 	// EngineUser is the service's own user in the engine. Nobody signs in as that.
 	EngineUser string
-	OIDC       OIDC
+	// AdminGroups give ROLE_ADMIN, as the engine's own group for administrators does.
+	AdminGroups []string
+	OIDC        OIDC
 	// ListFromKeycloak says that the user list is kept from there, not from the engine.
 	ListFromKeycloak bool
 }

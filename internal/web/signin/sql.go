@@ -19,9 +19,8 @@ func tokenRoles(ctx context.Context, db *store.Store, username string) (store.St
 	return database.Row[store.Strings](ctx, db.DB(), "read roles", `SELECT (SELECT coalesce(token_roles, roles) FROM users WHERE username = $1)`, username)
 }
 
-// engineUsers returns, by username, those on the list whom the engine has a say on and may still have.
+// engineUsers returns, by username, those on the list whom the engine has a say on.
 func engineUsers(ctx context.Context, db *store.Store) (users map[string]store.User, err error) {
-	err = db.DB().GetContext(ctx, database.AsJSON(&users), `
-		SELECT json_object_agg(username, u) FROM users u WHERE NOT from_provider AND username NOT IN (SELECT username FROM accounts WHERE gone)`)
+	err = db.DB().GetContext(ctx, database.AsJSON(&users), `SELECT json_object_agg(username, u) FROM users u WHERE NOT from_provider`)
 	return users, database.Wrap("read the user list", err)
 }

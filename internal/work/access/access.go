@@ -50,6 +50,8 @@ type Rules struct {
 	OnContent []string
 
 	byQuestion map[question][]rule
+	// files has the text of each, by its name in the folder.
+	files map[string]string
 }
 
 type question struct {

@@ -1,12 +1,14 @@
 package access
 
 import (
+	"bytes"
 	"cmp"
 	_ "embed"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"log/slog"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -19,18 +21,21 @@ import (
 //go:embed built-in.permission.json
 var BuiltInFile string
 
+const builtInName = "built-in rules"
+
 // Read reads every *.role.json and *.permission.json below dir. Without
 // permission files, or without dir, it returns the built-in rules. A file that
 // cannot be read is an error; a rule that cannot be evaluated is a warning.
 func Read(dir string) (*Rules, error) {
-	l := reader{Rules: &Rules{byQuestion: make(map[question][]rule)}}
-	if _, err := readAll(dir, ".role.json", l.addRoles); err != nil {
+	l := reader{Rules: &Rules{byQuestion: make(map[question][]rule), files: make(map[string]string)}}
+	if _, err := l.readAll(dir, ".role.json", l.addRoles); err != nil {
 		return nil, err
 	}
-	found, err := readAll(dir, ".permission.json", l.addPermissions)
+	found, err := l.readAll(dir, ".permission.json", l.addPermissions)
 	if err == nil && !found {
 		l.BuiltIn = true
-		err = l.addPermissions("built-in rules", []byte(BuiltInFile))
+		err = l.addPermissions(builtInName, []byte(BuiltInFile))
+		l.keep(builtInName, []byte(BuiltInFile))
 	}
 	l.Skipped = lists.SortedSet(l.Skipped)
 	return l.Rules, err
@@ -49,7 +54,7 @@ func (r *Rules) Log(log *slog.Logger) {
 	}
 }
 
-func readAll(dir, suffix string, add func(path string, text []byte) error) (found bool, err error) {
+func (l *reader) readAll(dir, suffix string, add func(path string, text []byte) error) (found bool, err error) {
 	if dir == "" {
 		return false, nil
 	}
@@ -65,8 +70,19 @@ func readAll(dir, suffix string, add func(path string, text []byte) error) (foun
 		if err := add(path, text); err != nil {
 			return false, fmt.Errorf("%s: %w", path, err)
 		}
+		name, _ := filepath.Rel(dir, path) // it was found there
+		l.keep(filepath.ToSlash(name), text)
 	}
 	return len(paths) > 0, nil
+}
+
+// keep drops the layout, so that a file which is only saved anew is no change.
+func (l *reader) keep(name string, text []byte) {
+	var compact bytes.Buffer
+	if json.Compact(&compact, text) == nil {
+		text = compact.Bytes()
+	}
+	l.files[name] = string(text)
 }
 
 type reader struct {

@@ -4,7 +4,10 @@ import (
 	"context"
 	"time"
 
+	"github.com/jmoiron/sqlx"
+
 	"teamsync/camunda"
+	"teamsync/internal/base/audit"
 	"teamsync/internal/base/database"
 	"teamsync/store"
 )
@@ -13,6 +16,29 @@ import (
 // set. No tenant is open then, since the engine need not know any.
 func TakeTenantsFromTokens(ctx context.Context, db *store.Store, on bool) error {
 	return database.Switch("tenants_from_claim").Set(ctx, db.DB(), on)
+}
+
+// Record tells the audit trail of the files that are new, changed or gone since the last call.
+func (r *Rules) Record(ctx context.Context, db *store.Store) error {
+	return database.Wrap("record the access rules", database.InTx(ctx, db.DB(), func(tx *sqlx.Tx) error {
+		// Replicas that start together take turns.
+		if _, err := tx.ExecContext(ctx, `LOCK TABLE applied_config IN EXCLUSIVE MODE`); err != nil {
+			return err
+		}
+		edits, err := database.Rows[audit.Edit](ctx, tx, "compare", `
+			WITH files AS (SELECT key, value, encode(sha256(convert_to(value, 'UTF8')), 'hex') AS checksum FROM jsonb_each_text($1)),
+			gone AS (DELETE FROM applied_config WHERE kind = $2 AND key NOT IN (SELECT key FROM files)),
+			kept AS (
+				INSERT INTO applied_config SELECT $2, key, checksum FROM files ON CONFLICT (kind, key) DO UPDATE SET checksum = excluded.checksum)
+			SELECT $2 AS kind, key, $3::text AS actor, coalesce(value, '') AS detail,
+			       CASE WHEN was.checksum IS NULL THEN 'created' WHEN value IS NULL THEN 'deleted' ELSE 'changed' END AS action
+			FROM files FULL JOIN (SELECT * FROM applied_config WHERE kind = $2) was USING (key)
+			WHERE files.checksum IS DISTINCT FROM was.checksum ORDER BY key`, database.AsJSON(r.files), audit.Rules, audit.Configuration)
+		if err != nil {
+			return err
+		}
+		return audit.Record(ctx, tx, edits...)
+	}))
 }
 
 // stored returns a tenant for each id.
@@ -25,6 +51,10 @@ func (ts Tenants) stored(ctx context.Context, ids, usernames []string) ([]tenant
 		       read_at IS NOT NULL AND members IS NULL AND NOT tenants_from_claim() AS open, hidden IS TRUE AS hidden,
 		       ARRAY(SELECT name FROM unnest($2::text[]) name WHERE folded(name) = ANY(folded(members))) AS members
 		FROM unnest($1::text[]) id LEFT JOIN tenants USING (id) ORDER BY id`, store.Strings(ids), store.Strings(usernames))
+}
+
+func (ts Tenants) hidden(ctx context.Context) ([]string, error) {
+	return database.Rows[string](ctx, ts.Store.DB(), "look up tenants", `SELECT id FROM tenants WHERE hidden`)
 }
 
 // put dates a reading from its start, so that a slow one does not replace a later one.

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"teamsync/camunda"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/base/loop"
 	"teamsync/internal/base/taskindex"
 	"teamsync/store"
@@ -115,6 +116,22 @@ func (ts Tenants) Bars(ctx context.Context, id string, users ...store.User) (map
 		}
 	}
 	return bars, nil
+}
+
+// ReachesEach reports whether the user reaches the work of all these tenants.
+func (ts Tenants) ReachesEach(ctx context.Context, user store.User, ids []string) (bool, error) {
+	tenants, err := ts.lookUp(ctx, lists.SortedSet(ids), []string{user.Username}, freshFor)
+	return err == nil && !slices.ContainsFunc(tenants, func(t tenant) bool { return t.bar(user) != "" }), err
+}
+
+// OfGroup returns the tenants that an engine group is a member of, and those of which we may not know that.
+func (ts Tenants) OfGroup(ctx context.Context, group string) ([]string, error) {
+	joined, err := ts.Engine.TenantsOfGroup(ctx, group)
+	if err != nil {
+		return nil, err
+	}
+	hidden, err := ts.hidden(ctx)
+	return append(joined, hidden...), err
 }
 
 // lookUp reads tenants again where they are older than maxAge. If the engine does

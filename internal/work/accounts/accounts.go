@@ -22,6 +22,9 @@ type Directory struct {
 	Exists func(ctx context.Context, account Account) (bool, error)
 }
 
+// Erased stands for the directory of a pseudonym. Its account is gone for good, so that it gets no task.
+const Erased = "erased"
+
 // Account is a person as the directory listed them.
 type Account struct {
 	Username string `db:"username"`
@@ -67,7 +70,7 @@ func (d Directory) Compare(ctx context.Context, listed []store.User) error {
 	case len(gone) == 0:
 		return cmp.Or(unsure...)
 	}
-	slog.WarnContext(ctx, "accounts are gone from the directory, and get no more tasks", "usernames", gone)
+	slog.WarnContext(ctx, "accounts are gone from the directory", "usernames", gone)
 	return cmp.Or(noteGone(ctx, d.Store, gone), cmp.Or(unsure...))
 }
 

@@ -13,19 +13,20 @@ import (
 // noteListed stores a reading, and returns the accounts that it lacks and that are not gone yet.
 //
 // Whoever has signed in with a password has had an account in the engine, listed or not.
-// Whoever has done so with a token is no concern of the engine's.
+// Whoever does so with a token has one elsewhere, and is not gone for lack of one in the engine.
 func noteListed(ctx context.Context, db *store.Store, directory string, users []store.User) ([]Account, error) {
 	return database.Rows[Account](ctx, db.DB(), "compare accounts", `
-		WITH foreign_users AS (SELECT username FROM users WHERE from_provider AND $1 = 'engine'), listed AS (
-			SELECT DISTINCT ON (username) username, id FROM jsonb_populate_recordset(NULL::users, $2) WHERE username NOT IN (TABLE foreign_users)
+		WITH listed AS (
+			SELECT DISTINCT ON (username) username, id FROM jsonb_populate_recordset(NULL::users, $2)
 		), forgotten AS (
-			DELETE FROM accounts WHERE username NOT IN (SELECT username FROM listed) AND (directory <> $1 OR username IN (TABLE foreign_users))
+			DELETE FROM accounts WHERE username NOT IN (SELECT username FROM listed) AND directory <> '`+Erased+`'
+			   AND (directory <> $1 OR gone AND username IN (SELECT username FROM users WHERE from_provider AND $1 = 'engine'))
 		), present AS (
 			INSERT INTO accounts (username, directory, id)
 			SELECT username, $1, id FROM listed EXCEPT SELECT username, directory, id FROM accounts WHERE missing_since IS NULL ORDER BY 1
 			ON CONFLICT (username) DO UPDATE SET directory = $1, id = excluded.id, missing_since = NULL, gone = false
 		), known AS (
-			SELECT username, id FROM accounts WHERE directory = $1 AND NOT gone AND username NOT IN (TABLE foreign_users)
+			SELECT username, id FROM accounts WHERE directory = $1 AND NOT gone
 			UNION SELECT username, id FROM users u
 			WHERE signed_in AND NOT from_provider AND $1 = 'engine' AND NOT EXISTS (SELECT FROM accounts WHERE username = u.username)
 		)
@@ -35,9 +36,15 @@ func noteListed(ctx context.Context, db *store.Store, directory string, users []
 		RETURNING username, id, (1e9 * extract(epoch FROM now() - missing_since))::bigint AS missing`, directory, database.AsJSON(users))
 }
 
+// noteGone also takes them off the user list, where signing in has kept them. Without their
+// entry they have no roles and no address.
 func noteGone(ctx context.Context, db *store.Store, usernames []string) error {
 	return database.Exec(ctx, db.DB(), "store whose account is gone", `
-		UPDATE accounts SET gone = true WHERE username = ANY($1) AND missing_since IS NOT NULL`, store.Strings(usernames))
+		WITH missing AS (SELECT * FROM accounts WHERE username = ANY($1) AND missing_since IS NOT NULL),
+		unlisted AS (DELETE FROM users WHERE folded(username) IN (SELECT folded(username) FROM missing) RETURNING username, from_provider),
+		elsewhere AS (
+			DELETE FROM accounts WHERE directory = 'engine' AND username IN (SELECT username FROM unlisted WHERE from_provider) RETURNING username)
+		UPDATE accounts SET gone = true WHERE username IN (SELECT username FROM missing EXCEPT TABLE elsewhere)`, store.Strings(usernames))
 }
 
 // Remnant is somebody whose account is gone, and who is still named.

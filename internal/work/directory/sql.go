@@ -7,12 +7,10 @@ import (
 
 	"github.com/jmoiron/sqlx"
 
+	"teamsync/internal/base/audit"
 	"teamsync/internal/base/database"
 	"teamsync/store"
 )
-
-// actor is who the edits are recorded as made by.
-const actor = "directory"
 
 // followingTeams counts a team that was never read as read a day ago.
 func followingTeams(ctx context.Context, db *store.Store) ([]team, error) {
@@ -96,7 +94,7 @@ func applyIn(ctx context.Context, tx *sqlx.Tx, t team, r reading) (change, error
 		)
 		UPDATE teams SET directory_problem = $5 WHERE key = $1 AND directory_problem <> $5`,
 		t.Key, database.AsJSON(c.put), store.Strings(c.added), store.Strings(c.removed), c.problem,
-		store.ResourceTeam, actor, store.EditMemberAdded, store.EditMemberRemoved)
+		audit.Team, audit.Directory, store.EditMemberAdded, store.EditMemberRemoved)
 	return c, err
 }
 

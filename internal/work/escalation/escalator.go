@@ -6,13 +6,13 @@ import (
 	"errors"
 	"log/slog"
 	"slices"
-	"sync/atomic"
 	"time"
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
 	"teamsync/camunda"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/taskindex"
 	"teamsync/internal/engine/write"
 	"teamsync/store"
 )
@@ -26,6 +26,7 @@ const pause = 2 * time.Second
 // A timer is only a hint. Triggers set it to now when a task or its team's steps change,
 // and the Escalator then takes a step, or sets it to the time of the next.
 type Escalator struct {
+	Census *taskindex.Census
 	Engine *camunda.Client
 	Store  *store.Store
 	Sender write.Sender
@@ -35,8 +36,6 @@ type Escalator struct {
 	NoPriority bool
 
 	unparked, started bool
-	// swept is when the worker had first queued all open tasks.
-	swept atomic.Pointer[time.Time]
 }
 
 // Pass works on one batch of timers, and reports whether there may be more to do. A

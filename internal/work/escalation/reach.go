@@ -79,9 +79,6 @@ func LogReach(ctx context.Context, log *slog.Logger, team string, step assignmen
 	log.InfoContext(ctx, "applied an escalation", "team", team, "step", teampatch.Text(step), "tasks_reached_at_once", tasks)
 }
 
-// Swept hears that the worker has queued all open tasks.
-func (e *Escalator) Swept() { e.swept.CompareAndSwap(nil, new(time.Now())) }
-
 // start holds the steps back at the very first start, until the tasks that were open already
 // are known. Only then can it tell how many they reach.
 func (e *Escalator) start(ctx context.Context) (started bool, err error) {
@@ -89,12 +86,8 @@ func (e *Escalator) start(ctx context.Context) (started bool, err error) {
 		return true, nil
 	}
 	first, err := mark.FirstStart.Get(ctx, e.Store.DB())
-	swept := e.swept.Load()
 	if err == nil && first.IsZero() {
-		if swept == nil {
-			return false, nil
-		}
-		if busy, err := undecided(ctx, e.Store, *swept); busy || err != nil {
+		if complete, err := e.Census.Complete(ctx, e.Store.DB()); !complete {
 			return false, err
 		}
 		err = e.logReachOfAll(ctx)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
-	"time"
 
 	"github.com/jmoiron/sqlx"
 
@@ -96,10 +95,4 @@ func readCourses(ctx context.Context, db *store.Store, team string, dryRun bool)
 			SELECT `+courseColumns+` FROM `+taskindex.Open+` t
 			WHERE team = $1 AND team <> '' OR $2 AND team = '' AND managed AND memory->'candidateTeams'->>0 = $1) course`, team, dryRun)
 	return courses, database.Wrap("read the tasks that escalations reach", err)
-}
-
-// undecided reports whether a task that was queued by then has yet to have its turn.
-func undecided(ctx context.Context, db *store.Store, by time.Time) (bool, error) {
-	return database.Row[bool](ctx, db.DB(), "look at the queue", `
-		SELECT EXISTS (SELECT FROM queue WHERE queued_at <= $1 AND error = '' AND due_at < 'infinity')`, by)
 }

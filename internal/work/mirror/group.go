@@ -83,7 +83,8 @@ func (m *Mirror) plan(ctx context.Context, teams []assignment.Team, d depth) ([]
 	}
 	unplanned := make(map[string]*assignment.Team)
 	for i, team := range teams {
-		if !slices.Contains(m.cfg.Skip, team.Key) {
+		isKey := func(id string) bool { return strings.EqualFold(id, team.Key) }
+		if !slices.Contains(m.cfg.Skip, team.Key) && !slices.ContainsFunc(m.cfg.AdminGroups, isKey) {
 			unplanned[team.Key] = &teams[i]
 		}
 	}

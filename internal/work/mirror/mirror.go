@@ -29,6 +29,8 @@ type Config struct {
 	// Groups keeps a group for each team, but for the keys in Skip.
 	Groups bool
 	Skip   []string
+	// AdminGroups are skipped too, in any letter case, which some databases ignore.
+	AdminGroups []string
 	// Filter creates the filter if it is missing. One that exists is kept up to
 	// date either way.
 	Filter bool

@@ -10,6 +10,7 @@ import (
 
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
+	"teamsync/assignment"
 	"teamsync/internal/base/textfile"
 	"teamsync/store"
 )
@@ -43,7 +44,7 @@ func ParseEndpoints(text []byte) ([]Endpoint, error) {
 		if err := element.Decode(&settings); err != nil {
 			return nil, err
 		}
-		// A misspelt "types" would send an endpoint more than was meant for it.
+		// A misspelt "types" or "tenants" would send an endpoint more than was meant for it.
 		if err := textfile.UnmarshalStrictly(element.Raw, &settings); err != nil {
 			return nil, element.Locate(err)
 		}
@@ -63,12 +64,13 @@ type endpointSettings struct {
 	Name string `json:"name"`
 	URL  string `json:"url"`
 	// Secret holds several, with spaces between, while they are rotated.
-	Secret string              `json:"secret"`
-	Types  []store.MessageType `json:"types"`
+	Secret  string              `json:"secret"`
+	Types   []store.MessageType `json:"types"`
+	Tenants []string            `json:"tenants"`
 }
 
 func (s endpointSettings) endpoint() (Endpoint, error) {
-	e := Endpoint{Subscription: store.Subscription{Endpoint: strings.TrimSpace(s.Name), Types: s.Types}, url: strings.TrimSpace(s.URL)}
+	e := Endpoint{Subscription: store.Subscription{Endpoint: strings.TrimSpace(s.Name), Types: s.Types, Tenants: s.Tenants}, url: strings.TrimSpace(s.URL)}
 	if !nameShape.MatchString(e.Endpoint) || len(e.Endpoint) > maxNameLength {
 		return e, fmt.Errorf(`name must be like "case-system": up to %d of a-z and 0-9, with - or _ between`, maxNameLength)
 	}
@@ -80,6 +82,14 @@ func (s endpointSettings) endpoint() (Endpoint, error) {
 	}
 	if len(e.Types) == 0 || slices.ContainsFunc(e.Types, func(t store.MessageType) bool { return !slices.Contains(allTypes, t) }) {
 		return e, fmt.Errorf("types must be some of %q", allTypes)
+	}
+	if s.Tenants != nil && len(s.Tenants) == 0 {
+		return e, errors.New(`tenants must name at least one, or be left out for all; "" stands for work without a tenant`)
+	}
+	for _, tenant := range s.Tenants {
+		if err := assignment.ValidateName("a tenant", tenant); tenant != "" && err != nil {
+			return e, err
+		}
 	}
 
 	for secret := range strings.FieldsSeq(s.Secret) {

@@ -71,6 +71,9 @@ func (o *Outbox) send(ctx context.Context, attempt store.Attempt) error {
 }
 
 func (o *Outbox) post(ctx context.Context, to Endpoint, attempt store.Attempt) error {
+	if !to.Hears(attempt.Body) { // it was queued under other settings
+		return fmt.Errorf("it is about none of the endpoint's tenants: %w", store.ErrUnwanted)
+	}
 	req, err := to.request(ctx, attempt)
 	if err != nil {
 		return withoutURL(err)
