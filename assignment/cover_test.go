@@ -114,3 +114,18 @@ func TestSomebodyWhoIsGoneLosesOnlyWhatTheRulesGave(t *testing.T) {
 	s.Cover = gone
 	assert.Equal(t, "cas", s.look(t).Want.Assignee)
 }
+
+func TestALateChangeGivesNothingBackToSomebodyWhoIsGone(t *testing.T) {
+	t.Parallel()
+	s := newSim(at(10), "intake")
+	s.Task.Held.Assignee = "cas" // as its model says
+	s.receive(change(1, "cas", "intake"))
+	s.receive(change(20, "ben", "intake"))
+	require.Equal(t, "ben", s.look(t).Want.Assignee)
+
+	s.Cover = func(username, _ string) *Cover { return map[string]*Cover{"cas": {Gone: true}}[username] }
+	s.receive(change(5, "dev", "intake")) // so it would never have followed
+	assert.Equal(t, "ben", s.look(t).Want.Assignee)
+	s.Cover = nil
+	assert.Equal(t, "cas", s.look(t).Want.Assignee)
+}

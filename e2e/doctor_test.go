@@ -162,3 +162,19 @@ func TestDoctorFindsStuckTasksAndNoHistory(t *testing.T) {
 	assert.Regexp(t, task+" is stuck.*noSuchBean", d.at("queue", doctor.Warning))
 	assert.Contains(t, d.at("history", doctor.Warning), "no tasks")
 }
+
+func TestInitAndDoctorSuggestTheEnginesAdministrators(t *testing.T) {
+	t.Parallel()
+	engine := testrig.NewEngine(t, testrig.EngineOptions{Auth: true})
+	engine.Deploy(t, "permit", testrig.Model{Key: "permit", CandidateGroups: "intake"}.XML())
+	assert.Empty(t, runDoctor(t, engine).at("admins", doctor.Note))
+
+	engine.CreateUser(t, "boss", "secret", "BpmOperators", "auditors")
+	engine.GrantGroup(t, "BpmOperators", testrig.ResourceAuthorization, "*", "ALL")
+	engine.GrantGroup(t, "auditors", testrig.ResourceAuthorization, "*", "READ")
+	_, _, printed := runInit(t, engine)
+	assert.Contains(t, printed, "--admin-group BpmOperators.")
+	assert.Contains(t, runDoctor(t, engine).at("admins", doctor.Note), `in "BpmOperators", who`)
+	assert.Equal(t, `the engine shows no group "bpmoperators", so nobody has ROLE_ADMIN through it`,
+		runDoctor(t, engine, "--admin-group", "BpmOperators,bpmoperators").at("admins", doctor.Note, doctor.Warning))
+}

@@ -1,7 +1,7 @@
 // Package office plays an office with every feature on, against the real binary and engine.
 //
 // Each round, people do a few things at once while the service works, and now and then the
-// service is killed among them. Near the end, each database is restored.
+// service is killed among them. Near the end, each database is restored, and at the end somebody is erased.
 // Once it has settled, check_test.go holds it to its promises.
 // CONTRIBUTING.md tells how to play more seeds.
 package office
@@ -51,6 +51,7 @@ func TestOffice(t *testing.T) {
 					o.settle()
 				}
 			}
+			o.eraseSomebody()
 			t.Logf("%d tasks; %v", len(o.tasks), o.done)
 		})
 	}

@@ -127,13 +127,20 @@ func (o *office) changeCase() {
 
 // move gives a case another team, and unless claims do that, another person.
 func (o *office) move(c *officeCase) {
-	from, change := c.assignee, testrig.Change{CaseID: c.id, Definition: c.definition, Team: &c.team}
 	if c.team == "" || o.random.IntN(2) == 0 {
 		c.team = pick(o, teamKeys)
 	}
 	if c.definition == "permit" {
-		c.assignee, change.Assignee = pick(o, append([]string{"", ""}, people...)), &c.assignee
+		o.moveTo(c, new(pick(o, append([]string{"", ""}, people...))))
+	} else {
+		o.moveTo(c, nil)
 	}
+}
+
+// moveTo sends the case's team, and its person unless that is nil.
+func (o *office) moveTo(c *officeCase, person *string) {
+	from, change := c.assignee, testrig.Change{CaseID: c.id, Definition: c.definition, Team: &c.team, Assignee: person}
+	c.assignee = *cmp.Or(person, &from)
 	o.note("move a case", c.id, c.assignee, c.team)
 	change.At = time.Now()
 	event, err := json.Marshal(change.Event())

@@ -71,6 +71,10 @@ func TestCarriesOnFromSchema20(t *testing.T) {
 		assert.Contains(t, old.get(t, service, "/team/legal"), `"groups":["lawyers"]`)
 	})
 
+	t.Run("assignments by hand that were on record are in the audit trail", func(t *testing.T) {
+		assert.Regexp(t, `"actor":"lea".*"detail":"from ana to cleo"`, old.get(t, service, "/audit?subject="+old.tasks["by-hand"]))
+	})
+
 	t.Run("the closed case is still closed", func(t *testing.T) {
 		closed := old.get(t, service, "/case?closed=true")
 		assert.Contains(t, closed, `"id":"closed"`)

@@ -24,6 +24,8 @@ type manual struct {
 	roles          map[string][]string
 	// in has "team/user" and "tenant/user" for each membership.
 	in map[string]bool
+	// shares has the teams that have ever shared out tasks.
+	shares map[string]bool
 }
 
 type manualRule struct {
@@ -97,7 +99,7 @@ func (m manual) mayReceive(task, itsCase work) bool {
 	user := task.assignee
 	candidate := m.in["intake/"+user] || m.in["review/"+user] || m.in[task.team+"/"+user]
 	follows := user == itsCase.assignee && (candidate || !m.candidatesOnly)
-	return m.assignable(user, task) && (follows || m.reaches(user, task.tenant) && task.team == "intake")
+	return m.assignable(user, task) && (follows || m.reaches(user, task.tenant) && m.shares[task.team])
 }
 
 // play is one random installation, and what its users do to it.
@@ -125,13 +127,16 @@ func TestNobodyReadsOrHoldsWhatTheManualDeniesThem(t *testing.T) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			p := newPlay(t, seed)
-			moves := []func(*testing.T){p.open, p.open, p.giveTask, p.giveTask, p.giveCase, p.giveCase, p.handOver, p.leave, p.joinTeam, p.joinTenant}
+			moves := []func(*testing.T){p.open, p.open, p.giveTask, p.giveTask, p.giveCase, p.giveCase, p.handOver, p.leave, p.joinTeam, p.joinTenant, p.editTeam}
 			for step := range 50 {
 				was := p.manual
 				p.in, p.given = maps.Clone(p.in), map[string]string{}
-				if step < 5 {
+				switch {
+				case step < 5:
 					p.open(t)
-				} else {
+				case step%10 == 5:
+					p.editTeam(t)
+				default:
 					pick(p, moves)(t)
 				}
 				p.checkHolders(t, was)
@@ -151,7 +156,10 @@ func newPlay(t *testing.T, seed uint64) *play {
 	p.root = p.as(t, "root", "ROLE_ADMIN")
 	p.root.want(t, 200, "PUT /team/intake", `{"distribution": "round-robin"}`)
 	p.root.want(t, 200, "PATCH /case-definition/permit", fmt.Sprintf(`{"candidatesOnly": %t}`, p.candidatesOnly))
+	p.shares = map[string]bool{"intake": true}
+	p.root.want(t, 201, "POST /team", `{"key": "spare", "title": "Spare", "groups": []}`)
 	deployPermit(t, p.Engine, "acme", "beta", "north")
+	p.Engine.DeployForTenant(t, "beta", "own.bpmn", testrig.Model{Key: "own", CandidateGroups: betasGroup}.XML())
 
 	for _, user := range people {
 		// A group of their own lets them join a tenant through a group.
@@ -163,8 +171,7 @@ func newPlay(t *testing.T, seed uint64) *play {
 		p.clients[user] = p.person(t, user, groups...)
 		p.clients[user].want(t, 200, "GET /user/me")
 	}
-	token := p.run(t, "token", "create", "--user", robot, "--role", "ROLE_ADMIN", "--tenant", "acme")
-	p.clients[robot] = client{p.world, http.Header{"Authorization": {"Bearer " + strings.TrimSpace(token)}}}
+	p.clients[robot] = p.confined(t, "acme")
 	for _, tenant := range knownTenants {
 		p.Engine.CreateTenant(t, tenant)
 	}
@@ -186,7 +193,10 @@ func (p *play) randomRules(withAssignable bool) string {
 			}
 		}
 	}
-	permissions := []string{permission(teamType, "ROLE_USER", allOnTeams), permission(teamType, "ROLE_ADMIN", allOnTeams)}
+	var permissions []string
+	for _, role := range []string{"ROLE_USER", "ROLE_ADMIN"} {
+		permissions = append(permissions, permission(teamType, role, allOnTeams+" create"), permission(userType, role, "view_list"))
+	}
 	for _, r := range p.rules {
 		if r.kind == "task" {
 			permissions = append(permissions, permission(taskType, r.role, r.actions, r.condition.onTask))
@@ -307,6 +317,10 @@ func (p *play) give(t *testing.T, w work) {
 	t.Helper()
 	caller, to := p.callerAndTarget()
 	r := p.clients[caller].call(t, "POST "+w.path("/assign"), `{"assignee": "`+to+`"}`)
+	if !p.reaches(caller, w.tenant) {
+		require.Equal(t, http.StatusNotFound, r.status, "%s gives %+v to %s: %s", caller, w, to, r.body)
+		return
+	}
 	if !p.mayGive(caller, to, w) {
 		require.Equal(t, http.StatusForbidden, r.status, "%s gives %+v to %s: %s", caller, w, to, r.body)
 		return

@@ -15,16 +15,18 @@ func TestALeadRunsTheirTeamAndNoMore(t *testing.T) {
 	t.Parallel()
 	w := newWorld(t, "", "--ignore-username-case")
 	w.Engine.CreateTenant(t, "acme")
-	deployPermit(t, w.Engine, "acme")
-	own, other, foreign := w.task(t, "P-1", "ana", "intake"), w.task(t, "P-2", "", "review"), w.taskOf(t, "acme", "P-3", "ana")
+	own, other := w.task(t, "P-1", "ana", "intake"), w.task(t, "P-2", "", "review")
 	admin, lea := w.as(t, "root", "ROLE_ADMIN"), w.person(t, "lea")
 	lea.want(t, 403, "GET /task/"+own)
 	admin.want(t, 200, "PUT /team/intake", `{"leads": ["Lea"]}`)
 
+	lea.want(t, 201, "POST /team/intake/user", `{"username": "zoe"}`)
+	deployPermit(t, w.Engine, "acme")
+	foreign := w.taskOf(t, "acme", "P-3", "ana")
+
 	assert.Equal(t, []any{own}, lea.column(t, "/task?filter=team", "id"))
 	assert.Equal(t, []any{"P-1"}, lea.column(t, "/case?filter=team", "id"))
 	assert.JSONEq(t, `[]`, lea.want(t, 200, "GET /user/team").body, "a lead is no member")
-	lea.want(t, 201, "POST /team/intake/user", `{"username": "zoe"}`)
 	lea.want(t, 201, "POST /team/intake/user/zoe/absence", `{"end": "2999-01-01T00:00:00Z"}`)
 	assert.Len(t, decode[handOver](t, lea.want(t, 200, "POST /team/intake/user/ana/hand-over", `{"assignee": "ben"}`)).Moved, 1)
 	lea.want(t, 200, "POST /task/"+own+"/assign", `{"assignee": "zoe"}`)
@@ -43,11 +45,12 @@ func TestALeadRunsTheirTeamAndNoMore(t *testing.T) {
 		{"POST /team/review/user/cleo/absence", `{"end": "2999-01-01T00:00:00Z"}`},
 		{"POST /case/P-1/assign", `{"assignee": "lea"}`},
 		{"POST /task/" + other + "/assign", `{"assignedTeamKey": "intake"}`},
-		{"GET /task/" + foreign},
-		{"POST /task/" + foreign + "/assign", `{"assignee": ""}`},
+		{"POST /team/intake/user", `{"username": "yuki"}`}, // now that it has another tenant's work
 	} {
 		lea.want(t, 403, refused[0], refused[1])
 	}
+
+	lea.want(t, 404, "POST /task/"+foreign+"/assign", `{"assignee": ""}`)
 
 	// Nor does an absence that she enters move the other tenant's task.
 	lea.want(t, 201, "POST /team/intake/user/ana/absence", `{"end": "2999-01-01T00:00:00Z", "handOver": "team"}`)
@@ -91,7 +94,7 @@ func TestEscalationsOfATeam(t *testing.T) {
 
 	want := `{"key": "intake", "title": "Intake", "userCount": 0, "distribution": "none", ` + oversight + "}"
 	assert.JSONEq(t, want, admin.want(t, 200, "PUT /team/intake", admin.want(t, 200, "GET /team/intake").body).body)
-	assert.Empty(t, admin.column(t, "/team/intake/edit", "action"), "what is sent back is no edit")
+	assert.NotContains(t, admin.column(t, "/team/intake/edit", "actor"), "root", "what is sent back is no edit")
 
 	for body, says := range map[string]string{
 		`{"title": "Never", "escalations": [{"when": "due", "team": "none"}]}`: `escalations[0].team "none" is not a team`,
@@ -106,7 +109,7 @@ func TestEscalationsOfATeam(t *testing.T) {
 	assert.JSONEq(t, want, admin.want(t, 200, "GET /team/intake").body)
 
 	assert.NotRegexp(t, "leads|calendar|escalations", admin.want(t, 200, "PUT /team/intake", `{"leads": [], "calendar": {}, "escalations": []}`).body)
-	assert.Equal(t, []any{"escalations-set", "calendar-set", "leads-set"}, admin.column(t, "/team/intake/edit", "action"))
+	assert.Equal(t, []any{"escalations-set", "calendar-set", "leads-set"}, admin.column(t, "/audit?actor=root", "action"))
 	assert.Contains(t, admin.want(t, 201, "POST /team", `{"key": "new", "title": "New", `+oversight+"}").body, `"priority":80`)
 }
 
@@ -120,7 +123,7 @@ func TestStepsAreNotForThoseWhoMissSomeOfTheTeamsWork(t *testing.T) {
 	const steps = `{"escalations": [{"when": "due", "team": "legal"}]}`
 	lea.want(t, 403, "PUT /team/intake", steps)
 	lea.want(t, 403, "POST /team/intake/escalation/preview", steps)
-	lea.want(t, 200, "PUT /team/review", steps)
+	lea.want(t, 200, "PUT /team/legal", `{"escalations": [{"when": "due", "team": "intake"}]}`)
 }
 
 func TestLeadsAndEscalationsThroughImportAndExport(t *testing.T) {

@@ -30,6 +30,7 @@ paths:
       summary: Create a team
       description: >-
         Needs `create`, also on a team with each of `groups` as its key, for `membersFrom` `assign`, and for `leads`, `calendar` or `escalations` `modify`.
+        `membersFrom` also needs `view_list` on all users. The caller must reach every tenant that has tasks for the key or the groups.
         A key that is taken is 409. One that differs from another team's only in letter case, or is a group of another team, is 422.
       requestBody: {$ref: "#/components/requestBodies/NewTeam"}
       responses:
@@ -52,7 +53,8 @@ paths:
       tags: [Teams]
       summary: Change a team
       description: >-
-        Needs `modify`, and for each new group `create` on a team of that key. `membersFrom` needs `assign` instead.
+        Needs `modify`, and for each new group `create` on a team of that key. `membersFrom` needs `assign` instead, and for a new group `view_list` on all users.
+        For any change but the title's, the caller must reach the tenants of all of the team's work. That also goes for members and capacities.
         What is absent stays as it is, and an empty list or calendar clears. A group that stands for another team is 422.
       requestBody: {$ref: "#/components/requestBodies/TeamChange"}
       responses:

@@ -37,7 +37,7 @@ func TestAGroupStandsForItsTeam(t *testing.T) {
 	assert.JSONEq(t, `{"key": "legal", "title": "Legal", "userCount": 2, "distribution": "none", "groups": ["town/legal"]}`,
 		admin.want(t, 200, "GET /team/legal").body)
 	assert.NotContains(t, admin.want(t, 200, "PUT /team/legal", `{"groups": []}`).body, "groups")
-	assert.Equal(t, []any{"none", "lex", `"town/legal"`}, admin.column(t, "/team/legal/edit", "detail"))
+	assert.Equal(t, []any{"none", "lex", `"town/legal"`, "dev", "Legal"}, admin.column(t, "/team/legal/edit", "detail"))
 }
 
 func TestWhoMayChangeATeamsGroups(t *testing.T) {
@@ -47,7 +47,7 @@ func TestWhoMayChangeATeamsGroups(t *testing.T) {
 		{`+team+`, "roleKey": "EDITOR", "action": "modify"},
 		{`+team+`, "roleKey": "EDITOR", "action": "create",
 		 "conditions": [{"type": "field", "field": "key", "operator": "in", "value": ["mine", "ours"]}]},
-		{`+team+`, "roleKey": "LEAD", "action": "assign"}]`)
+		{`+team+`, "roleKey": "LEAD", "action": "assign"}, `+permission(userType, "LEAD", "view_list")+`]`)
 	editor, lead := w.as(t, "eddy", "EDITOR"), w.as(t, "lea", "LEAD")
 	require.NoError(t, w.db.SetGroups(t.Context(), "legal", []string{"old"}, nil, "root"))
 

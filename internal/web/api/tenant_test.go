@@ -14,6 +14,7 @@ import (
 
 const (
 	teamType = "com.ritense.team.domain.Team"
+	userType = "com.ritense.valtimo.contract.authentication.User"
 	taskType = "com.ritense.valtimo.operaton.domain.OperatonTask"
 	caseType = "com.ritense.document.domain.impl.JsonSchemaDocument"
 
@@ -89,8 +90,7 @@ func TestTenantsComeBeforeTheRules(t *testing.T) {
 	finished := w.taskOf(t, "beta", "B-2", "")
 	w.Engine.Complete(t, finished)
 	boss.want(t, 404, "GET /task/"+finished)
-	confined := client{w, http.Header{"Authorization": {"Bearer " + strings.TrimSpace(
-		w.run(t, "token", "create", "--user", "robot", "--role", "ROLE_ADMIN", "--tenant", "acme"))}}}
+	confined := w.confined(t, "acme")
 
 	t.Run("lists and their totals", func(t *testing.T) {
 		const tasks = "/task?sort=created"
@@ -104,29 +104,34 @@ func TestTenantsComeBeforeTheRules(t *testing.T) {
 	})
 
 	t.Run("no route reaches another tenant's work", func(t *testing.T) {
-		fill := strings.NewReplacer("TASK", beta, "P-1", "B-1").Replace
+		theirs, nobodys := strings.NewReplacer("TASK", beta, "P-1", "B-1").Replace, strings.NewReplacer("TASK", "no-task", "P-1", "no-case").Replace
+		asUnknown := strings.NewReplacer(beta, "no-task", "B-1", "no-case").Replace
 		for _, outsider := range []client{ana, confined} {
 			for _, r := range routes {
 				if strings.Contains(r.route+r.body, "TASK") || strings.Contains(r.route+r.body, "P-1") {
-					outsider.want(t, 403, fill(r.route)+"?tenantId=beta", fill(r.body))
+					unknown := outsider.call(t, nobodys(r.route)+"?tenantId=beta", nobodys(r.body))
+					assert.Equal(t, unknown.body, asUnknown(outsider.want(t, unknown.status, theirs(r.route)+"?tenantId=beta", theirs(r.body)).body), r.route)
 				}
 			}
-			outsider.want(t, 403, "GET /task/"+finished+"/decision")
+			outsider.want(t, 404, "GET /case/B-1?tenantId=beta")
+			outsider.want(t, 404, "POST /task/"+beta+"/assign", `{"assignee": "ana"}`)
+			outsider.want(t, 404, "GET /task/"+finished+"/decision")
 			outsider.want(t, 403, "DELETE /team/intake")
 			assert.NotContains(t, outsider.want(t, 200, "GET /team/intake/user/ben/hand-over?assignee=ana").body, beta)
 		}
 		ben.want(t, 200, "GET /task/"+finished+"/decision")
 		ben.want(t, 200, "GET /case/B-1?tenantId=beta")
-		for _, route := range []string{"GET /message", "POST /message/1/retry", "GET /case-definition", "GET /mirror"} {
+		for _, route := range []string{"GET /message", "POST /message/1/retry", "GET /case-definition", "GET /mirror", "GET /audit", "GET /audit.csv"} {
 			assert.Contains(t, confined.want(t, 403, route).problem(t).Detail, "confined")
 		}
 	})
 
 	t.Run("nor does a page", func(t *testing.T) {
 		console := w.console(t, "ana")
-		for _, path := range []string{"/case?id=B-1&tenant=beta", "/task?id=" + beta, "/tasks/assign?task=" + beta, "/teams/intake/delete"} {
-			console.want(t, 403, path)
+		for _, path := range []string{"/case?id=B-1&tenant=beta", "/task?id=" + beta, "/tasks/assign?task=" + beta} {
+			console.want(t, 404, path)
 		}
+		console.want(t, 403, "/teams/intake/delete")
 		for _, path := range []string{"/cases?filter=all", "/tasks?filter=all", "/teams/intake/hand-over?from=ben"} {
 			page := console.want(t, 200, path)
 			assert.Contains(t, page, "A-1")
@@ -172,7 +177,7 @@ func TestTenantsComeBeforeTheRules(t *testing.T) {
 
 	t.Run("leaving a tenant counts by itself", func(t *testing.T) {
 		w.Engine.Do(t, http.MethodDelete, "/group/betas/members/ben", nil, nil)
-		testrig.Eventually(t, "ben to lose the case", func() bool { return ben.call(t, "GET /case/B-1?tenantId=beta").status == 403 })
+		testrig.Eventually(t, "ben to lose the case", func() bool { return ben.call(t, "GET /case/B-1?tenantId=beta").status == 404 })
 	})
 }
 
@@ -209,9 +214,9 @@ func TestATenantThatCannotBeReadIsClosed(t *testing.T) {
 	// With the engine away its last word stands, and where it gave none nothing is shown.
 	restart(w.Engine.At(w.Engine.URL + "-gone"))
 	console.want(t, 200, "/case?id=acme&tenant=acme")
-	console.want(t, 403, "/case?id=beta&tenant=beta")
+	console.want(t, 404, "/case?id=beta&tenant=beta")
 	send("south")
-	console.want(t, 403, "/case?id=south&tenant=south")
+	console.want(t, 404, "/case?id=south&tenant=south")
 	console.want(t, 200, "/case?id=north&tenant=north")
 	testrig.Eventually(t, "a warning", func() bool { return strings.Contains(w.Log(), "error=\"read tenant") })
 }

@@ -209,6 +209,15 @@ func TestALeadRunsATeamAndTheService(t *testing.T) {
 	b.click("[name=candidateTeamsOnly]")
 	b.follow(".flags button")
 	b.await(`document.querySelector("[name=candidateTeamsOnly]").checked`)
+
+	assert.Contains(t, b.text("#edits li"), "case definition permit: changed")
+	b.follow("#whole-audit")
+	b.audit("audit")
+	b.fill("#subject", "P-1")
+	b.choose("#kind", "case")
+	b.follow("#filter")
+	assert.NotContains(t, b.text("#edits"), "permit")
+	assert.Regexp(t, `lead,case,P-1,,assignee-set,to `, b.eval(`(r => (r.open("GET", document.querySelector("#download").href, false), r.send(), r.responseText))(new XMLHttpRequest())`))
 }
 
 func TestMembersSeeOnlyWhatTheyMayDo(t *testing.T) {
@@ -229,7 +238,7 @@ func TestMembersSeeOnlyWhatTheyMayDo(t *testing.T) {
 	b.signIn("dev")
 	b.open("/cases")
 	assert.Contains(t, b.text("main"), "Your teams have no cases")
-	for _, path := range []string{"/case?id=P-1", "/cases/assign?case=P-1", "/task?id=" + tasks[0], "/admin", "/new-team", "/teams/intake/delete"} {
+	for _, path := range []string{"/case?id=P-1", "/cases/assign?case=P-1", "/task?id=" + tasks[0], "/admin", "/admin/audit", "/admin/audit.csv", "/new-team", "/teams/intake/delete"} {
 		b.open(path)
 		assert.Equal(t, "Forbidden", b.text("h1"), path)
 	}

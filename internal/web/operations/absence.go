@@ -47,7 +47,7 @@ func (o *Operations) AddAbsence(ctx context.Context, user store.User, key string
 		if err == nil && !inside {
 			err = o.requireTeamChange(ctx, user, access.Assign, key) // they get the team's work as a member would
 			if isDenial(err) {
-				err = problem.New(http.StatusForbidden, "the substitute is no member, and %s", problem.From(err).Detail)
+				err = problem.New(http.StatusForbidden, "a substitute who is no member takes what adding one would, but %s", problem.From(err).Detail)
 			}
 		}
 		if err != nil {

@@ -49,6 +49,15 @@ func TestOnlyAnAccountThatIsConfirmedMissingIsGone(t *testing.T) {
 
 	require.NoError(t, db.RecordSignIn(t.Context(), store.User{Username: "h", ID: "1"}, true))
 	expect("a b c d e f") // she signs in elsewhere
+	listed := func() bool {
+		users, err := db.Users(t.Context(), []string{"h"})
+		require.NoError(t, err)
+		return len(users) > 0
+	}
+	assert.True(t, listed())
+	expect("a b c d e f h")
+	expect("a b c d e f") // she may still sign in elsewhere, but is off the list until she does
+	assert.False(t, listed())
 	d.Name = "keycloak"
 	expect("a") // it never knew the others
 }

@@ -120,6 +120,19 @@ func TestEscalationsByMail(t *testing.T) {
 		assert.Equal(t, []string{"ana@example.org"}, w.recipients(t))
 	})
 
+	t.Run("nobody hears who has signed in, and then lost their account", func(t *testing.T) {
+		w.call(t, "ben", "GET", "/user/me", "")
+		w.Engine.Do(t, "DELETE", "/user/ben", nil, nil)
+		w.Restart() // it reads the directory at once
+		testrig.Eventually(t, "ben to leave the user list", func() bool {
+			listed, err := w.db.Users(t.Context(), []string{"ben"})
+			return err == nil && len(listed) == 0
+		})
+		w.escalate(t, task, "ana", "ben")
+		assert.Equal(t, []string{"ana@example.org"}, w.recipients(t))
+		assert.NotContains(t, w.doctor(t), "ben (")
+	})
+
 	t.Run("a finished task is no news", func(t *testing.T) {
 		w.Engine.Complete(t, task)
 		w.escalate(t, task, "ana")
@@ -129,7 +142,7 @@ func TestEscalationsByMail(t *testing.T) {
 	t.Run("a dry run sends nothing, and without a server nothing is queued", func(t *testing.T) {
 		w.Args = append(w.Args, "--dry-run")
 		w.Restart()
-		assert.Equal(t, 2, strings.Count(w.Log(), "sending mail"), "the two runs before")
+		assert.Equal(t, 3, strings.Count(w.Log(), "sending mail"), "the runs before")
 		w.Args = nil
 		w.Restart()
 		w.escalate(t, task, "ana")

@@ -34,6 +34,8 @@ func TestBadEndpointsAreExplainedWithoutTheirSecrets(t *testing.T) {
 		with("whsec_hunter22", " "):          "teamsync secret --new",
 		with("{", `{"types": [], `):          "types must be some of",
 		with("{", `{"types": ["case"], `):    `"case.changed" "task.changed"`,
+		with("{", `{"tenants": [], `):        "tenants must name at least one",
+		with("{", `{"tenants": "acme", `):    "tenants must be an array",
 		with("{", `{"types": "all", `):       "types must be an array",
 		with("{", `{"type": ["anything"], `): `unknown field "type"`,
 		"https://example.org/hunter2":        "line 1, column 1",

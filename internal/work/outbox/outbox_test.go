@@ -279,3 +279,30 @@ func TestWithoutEndpointsThereIsNoQueue(t *testing.T) {
 	assert.Empty(t, messages(t, db, store.MessageQuery{}))
 	assert.ErrorIs(t, db.RetryMessage(t.Context(), 1), store.ErrNotFound)
 }
+
+func TestAnEndpointHearsOnlyOfItsTenants(t *testing.T) {
+	t.Parallel()
+	db, acme := openStore(t, testrig.Database(t)), newReceiver(t, http.StatusOK)
+	change := func(tenants ...string) {
+		for _, tenant := range tenants {
+			require.NoError(t, db.Accept(t.Context(), store.Delivery{Source: store.SourceAPI, Events: []store.Event{
+				{Case: assignment.CaseRef{TenantID: tenant, ID: "P-1"}, DefinitionKey: "permit", To: assignment.Patch{Assignee: new("ana")}},
+			}}))
+			db.DB().MustExec(`INSERT INTO finished_tasks VALUES ('T' || $1, '', '', $1, '', '', '{}') ON CONFLICT DO NOTHING`, tenant)
+			require.NoError(t, db.RecordManual(t.Context(), []store.Decision{{TaskID: "T" + tenant, Decision: assignment.Decision{Field: "assignee", To: "ana"}}}))
+		}
+	}
+	require.NoError(t, db.SetSubscriptions(t.Context(), []store.Subscription{{Endpoint: "acme", Types: allTypes}}))
+	change("beta") // under the earlier settings
+
+	run(t, db, endpoint("acme", acme.URL, `null, "tenants": ["acme"]`))
+	change("beta", "", "acme")
+	for _, m := range await(t, db, store.MessageDelivered, 2) {
+		assert.Contains(t, string(m.Body), `"acme"`)
+	}
+	for _, m := range await(t, db, store.MessageFailed, 2) {
+		assert.Contains(t, m.Error, "none of the endpoint's tenants")
+	}
+	assert.Len(t, messages(t, db, store.MessageQuery{}), 4)
+	assert.Len(t, acme.got, 2)
+}
