@@ -227,6 +227,9 @@ func (p *Plan) follow(in Input) {
 		p.After.restart(FieldTeam, originTeamDeleted, team.value)
 	}
 	assignee, own := replay(in, p.Before, FieldAssignee), p.Before.own(FieldAssignee)
+	if in.Task.Reverted {
+		own = in.Memory.own(FieldAssignee) // what the engine has lost
+	}
 	if reason := in.Barred[assignee.value]; reason != "" && assignee.value != own && !assignee.original {
 		p.Refused = assignee.value
 		assignee.value, assignee.rule, assignee.reason = own, RuleBarred, reason

@@ -73,3 +73,14 @@ func TestNoBarCountsAgainstAChoiceThatTheEngineHasLost(t *testing.T) {
 	s.Task.Held.Assignee, s.Task.Reverted = "ana", true
 	require.Equal(t, "ben", s.look(t).Want.Assignee)
 }
+
+func TestARefusedTaskFallsBackOnWhatTheEngineHasLost(t *testing.T) {
+	s := following(t)
+	s.setByHand(2, "ben")
+	s.look(t)
+	s.receive(change(10, "ben", "intake"))
+	s.receive(change(11, "cas", "intake"))
+	s.Barred = map[string]string{"cas": "She is no candidate."}
+	s.Task.Held.Assignee, s.Task.Reverted = "", true
+	require.Equal(t, "ben", s.look(t).Want.Assignee)
+}

@@ -72,9 +72,11 @@ func (s *Store) recordDecisions(ctx context.Context, tx *sqlx.Tx, decisions []De
 			RETURNING *
 		), audited AS (
 			INSERT INTO edits (kind, key, tenant_id, actor, action, detail)
-			SELECT 'task', task_id, coalesce((SELECT tenant_id FROM tasks WHERE id = task_id), (SELECT tenant_id FROM finished_tasks WHERE id = task_id), ''),
-			       actor, field || '-set', format('from %s to %s', coalesce(nullif(from_value, ''), 'none'), coalesce(nullif(to_value, ''), 'none'))
-			FROM inserted WHERE outcome = 'manual' AND rule = '6' ORDER BY id
+			SELECT 'task', task_id, coalesce(t.tenant_id, ''), actor, field || '-set',
+			       format('from %s to %s%s', coalesce(nullif(from_value, ''), 'none'), coalesce(nullif(to_value, ''), 'none'), ', in case ' || nullif(case_id, ''))
+			FROM inserted LEFT JOIN LATERAL (
+				SELECT tenant_id, case_id FROM tasks WHERE id = task_id UNION ALL SELECT tenant_id, case_id FROM finished_tasks WHERE id = task_id LIMIT 1) t ON true
+			WHERE outcome = 'manual' AND rule = '6' ORDER BY id
 		)
 		SELECT EXISTS (SELECT FROM subscriptions WHERE $2 = ANY(types)) AS webhooks,
 		       EXISTS (SELECT FROM mail_settings WHERE $3 = ANY(kinds)) AS mail`, asJSON(decisions), MessageTaskChanged, mail.Assigned)

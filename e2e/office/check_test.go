@@ -233,7 +233,7 @@ func (v *view) waits(id string) (n int) {
 // checkSteps has a step happen for each occasion that lasted until the service had settled,
 // and for none but those that there have been.
 func (o *office) checkSteps(v *view, t *task, s seen) string {
-	most := map[string]int{"due": t.dueDates, "unclaimed": 1 + v.waits(t.id)}
+	most := map[string]int{"due": t.dueDates, "unclaimed": 1 + v.waits(t.id) + t.returns}
 	for at, repeat := range repeats {
 		least, limit := o.debts(v, t, s)[at].times, most[at.when]
 		if !repeat {

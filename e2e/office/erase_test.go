@@ -64,6 +64,11 @@ func (o *office) takeWorkFrom(person, heir string) {
 	for absent := range o.absences {
 		o.comeBack(absent)
 	}
+	// So that at least one task has followed from them.
+	last := &officeCase{id: "C-last", definition: "permit", team: "intake", had: []string{""}}
+	o.cases = append(o.cases, last)
+	o.moveTo(last, &person)
+	o.startIn(last, "hooked")
 	o.settle()
 	o.begin()
 	var held []string

@@ -147,6 +147,8 @@ type task struct {
 	// bornIn is its case's team at its creation.
 	bornIn   string
 	dueDates int
+	// returns counts the times that it was finished and then open again, each of which starts a wait.
+	returns int
 	// owed has the steps that must have happened by now, and for which occasion last.
 	owed map[step]debt
 }

@@ -98,6 +98,10 @@ func (o *office) start() {
 	if process == "pair" && c.hasPair {
 		process = "hooked"
 	}
+	o.startIn(c, process)
+}
+
+func (o *office) startIn(c *officeCase, process string) {
 	c.hasPair = c.hasPair || process == "pair"
 	instance := o.engine.Start(o, process, c.id, nil)
 	for _, started := range o.engine.Tasks(o, instance) {

@@ -59,7 +59,7 @@ func (o *office) loseEngineRound() {
 		case roll == 1:
 			o.note("complete", t.id)
 			o.insist("POST", "/task/"+t.id+"/complete", "{}")
-			t.known = false
+			t.known, t.returns = false, t.returns+1
 		case roll == 2:
 			o.move(t.ofCase)
 		}

@@ -72,7 +72,7 @@ func TestCarriesOnFromSchema20(t *testing.T) {
 	})
 
 	t.Run("assignments by hand that were on record are in the audit trail", func(t *testing.T) {
-		assert.Regexp(t, `"actor":"lea".*"detail":"from ana to cleo"`, old.get(t, service, "/audit?subject="+old.tasks["by-hand"]))
+		assert.Regexp(t, `"actor":"lea".*"detail":"from ana to cleo, in case by-hand"`, old.get(t, service, "/audit?subject="+old.tasks["by-hand"]))
 	})
 
 	t.Run("the closed case is still closed", func(t *testing.T) {

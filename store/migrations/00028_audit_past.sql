@@ -4,7 +4,8 @@
 -- reads whole tables, and must lock none meanwhile.
 INSERT INTO edits (kind, key, tenant_id, at, actor, action, detail)
 SELECT 'task', task_id, coalesce(t.tenant_id, f.tenant_id, ''), at, actor, field || '-set',
-       format('from %s to %s', coalesce(nullif(from_value, ''), 'none'), coalesce(nullif(to_value, ''), 'none'))
+       format('from %s to %s%s', coalesce(nullif(from_value, ''), 'none'), coalesce(nullif(to_value, ''), 'none'),
+              ', in case ' || nullif(coalesce(t.case_id, f.case_id), ''))
 FROM decisions d LEFT JOIN tasks t ON t.id = task_id LEFT JOIN finished_tasks f ON f.id = task_id
 WHERE outcome = 'manual' AND rule = '6' ORDER BY d.id;
 

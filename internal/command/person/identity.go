@@ -39,7 +39,7 @@ type profile struct {
 func identify(username string, p profile) identity {
 	id := identity{username: username, ignoreCase: p.IgnoreCase}
 	others := append([]string{"It will have", "may not", "may have"}, p.Namesakes...)
-	for _, noun := range []string{"team", "Team", "tenant", "definition"} {
+	for _, noun := range []string{"team", "Team", "tenant", "definition", "in case"} {
 		others = append(others, noun+" "+username)
 	}
 	add := func(texts []string, theirs bool) {

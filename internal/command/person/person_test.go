@@ -15,6 +15,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/mark"
 	"teamsync/internal/dev/testrig"
 	"teamsync/internal/web/signin"
 	"teamsync/store"
@@ -97,11 +98,18 @@ func TestExportingAndErasingSomebodyWhileTheServiceRuns(t *testing.T) {
 		engine.AwaitAssignment(t, task, "ben", "intake")
 	}
 	service.AwaitIdle(t)
+	// The charts will read this one from the engine's history after the erasure.
+	last := engine.StartTask(t, "permit", "P-3")
+	engine.AwaitAssignment(t, last, leaver, "intake")
+	service.AwaitIdle(t)
+	finished := time.Now()
+	engine.Complete(t, last)
+	require.NoError(t, db.FinishTasks(ctx, []string{last}))
 
 	exported := run("export", leaver).Stdout
 	var tablesOf map[string]json.RawMessage
 	require.NoError(t, json.Unmarshal([]byte(exported), &tablesOf), exported)
-	assert.ElementsMatch(t, strings.Fields(`username absences cases changes decisions edits members river_job sessions tasks teams tokens users named_in_content_of`),
+	assert.ElementsMatch(t, strings.Fields(`username absences cases changes decisions edits finished_tasks members river_job sessions stays tasks teams tokens users named_in_content_of`),
 		lists.Without(slices.Collect(maps.Keys(tablesOf)), []string{"pulse"}))
 	assert.NotRegexp(t, `"hash"|notes`, exported)
 	assert.Contains(t, run("erase", leaver, "--preview").Stdout, "nothing has changed")
@@ -125,6 +133,10 @@ func TestExportingAndErasingSomebodyWhileTheServiceRuns(t *testing.T) {
 	engine.AwaitAssignment(t, follows, "ana", "review")
 	service.AwaitIdle(t)
 	engine.AwaitAssignment(t, byHand, "ben", "intake")
+	testrig.Eventually(t, "the history to be read", func() bool {
+		read, _ := mark.HistoryRead.Get(ctx, db.DB())
+		return read.After(finished)
+	})
 	for _, trace := range []string{"zoë", "neil", user.ID} {
 		assert.Empty(t, testrig.Mentions(t, service.Database, trace), trace)
 	}

@@ -48,10 +48,10 @@ func TestTheAuditTrail(t *testing.T) {
 		admin.want(t, 404, "GET /task/"+task+"/decision")
 		assert.Equal(t, []string{
 			"root: case P-1 assignee-set to ben",
-			"root: task " + task + " assignee-set from ben to =cleo",
-			"root: task " + task + " team-set from intake to review",
+			"root: task " + task + " assignee-set from ben to =cleo, in case P-1",
+			"root: task " + task + " team-set from intake to review, in case P-1",
 		}, admin.trail(t, "actor=ROOT"))
-		assert.Equal(t, ": task "+task+" assignee-set from =cleo to dev", admin.trail(t, "kind=task")[2])
+		assert.Equal(t, ": task "+task+" assignee-set from =cleo to dev, in case P-1", admin.trail(t, "kind=task")[2])
 	})
 
 	t.Run("the configuration folder, once for each change", func(t *testing.T) {

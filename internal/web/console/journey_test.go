@@ -210,14 +210,14 @@ func TestALeadRunsATeamAndTheService(t *testing.T) {
 	b.follow(".flags button")
 	b.await(`document.querySelector("[name=candidateTeamsOnly]").checked`)
 
-	assert.Contains(t, b.text("#edits li"), "case definition permit: changed")
+	assert.Regexp(t, `case definition\s+permit: changed`, b.text("#edits li"))
 	b.follow("#whole-audit")
 	b.audit("audit")
-	b.fill("#subject", "P-1")
-	b.choose("#kind", "case")
+	b.fill("#actor", "lead")
+	b.choose("#kind", "task")
 	b.follow("#filter")
 	assert.NotContains(t, b.text("#edits"), "permit")
-	assert.Regexp(t, `lead,case,P-1,,assignee-set,to `, b.eval(`(r => (r.open("GET", document.querySelector("#download").href, false), r.send(), r.responseText))(new XMLHttpRequest())`))
+	assert.Regexp(t, `lead,task,[\w-]+,,assignee-set,"from \w+ to ben, in case P-1"`, b.eval(`(r => (r.open("GET", document.querySelector("#download").href, false), r.send(), r.responseText))(new XMLHttpRequest())`))
 }
 
 func TestMembersSeeOnlyWhatTheyMayDo(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"teamsync/internal/base/database"
+	"teamsync/internal/work/accounts"
 	"teamsync/store"
 )
 
@@ -14,12 +15,14 @@ func lastTeams(ctx context.Context, db *store.Store, ids []string) (teams map[st
 }
 
 // record makes each task's last stay end as the task did. The history does not tell
-// when it got its last person or team, so those count from its end.
+// when it got its last person or team, so those count from its end. Somebody who has just been
+// erased is not named again.
 func record(ctx context.Context, db *store.Store, endings []*ending) error {
 	return database.Exec(ctx, db.DB(), "count finished tasks", `
 		WITH ended AS (
 			SELECT e.*, (element->>'claimed')::boolean AS claimed
 			FROM jsonb_array_elements($1) element, jsonb_populate_record(NULL::stays, element) e
+			WHERE NOT EXISTS (SELECT FROM stays JOIN accounts ON username = assignee WHERE finished AND stays.id = e.id AND directory = '`+accounts.Erased+`')
 		), amended AS (
 			UPDATE stays s SET finished = s.team = e.team, left_at = least(s.left_at, e.left_at),
 				assignee = CASE s.team WHEN e.team THEN e.assignee ELSE s.assignee END,
