@@ -157,7 +157,11 @@ func (o *outcome) write(out io.Writer) error {
 		fmt.Fprintf(table, "  %s\t%d\t%d\n", t.table, t.removed, t.renamed)
 	}
 	fmt.Fprintln(table, "\nThe engine is left alone, with its users, tasks and history. So are the configuration folder, logs and backups.")
-	fmt.Fprintf(table, "Cases' content is left alone too, and names them in %s.\n", some(o.inContent, "case"))
+	if len(o.inContent) == 0 {
+		fmt.Fprintln(table, "Cases' content is left alone too. It does not name them.")
+	} else {
+		fmt.Fprintf(table, "Cases' content is left alone too, and names them in %s.\n", some(o.inContent, "case"))
+	}
 	if o.listed {
 		fmt.Fprintln(table, "The directory still had their account when it was last read. Until you delete it there, teamsync lists them again.")
 	}

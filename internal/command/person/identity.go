@@ -58,15 +58,17 @@ func (id identity) equal(a, b string) bool { return a == b || id.ignoreCase && s
 
 func (id identity) is(username string) bool { return id.equal(username, id.username) }
 
-// needles are for a first, rough search. Whatever names the person holds one of them, however it is escaped.
-func (id identity) needles() (needles []string) {
+// pattern is a regular expression for a first, rough search. It has the longest word of each of
+// their names, and so matches whatever names them, however that is escaped.
+func (id identity) pattern() string {
+	var needles []string
 	for _, p := range id.phrases {
 		if p.theirs {
 			words := append(strings.FieldsFunc(p.text, func(r rune) bool { return !isWord(r) }), "")
 			needles = append(needles, slices.MaxFunc(words, func(a, b string) int { return cmp.Compare(len(a), len(b)) }))
 		}
 	}
-	return lists.SortedSet(needles)
+	return `(` + strings.Join(lists.SortedSet(needles), "|") + `)([^a-z0-9]|$)`
 }
 
 // replaceIn replaces the person in a sentence, where their name is no part of a longer one.

@@ -96,8 +96,7 @@ func (s search) each(ctx context.Context, t table, shown string, fn func([]row) 
 		DECLARE found NO SCROLL CURSOR FOR
 		SELECT ctid AS place, `+own+` AS own, jsonb_build_object(`+columns+`) AS columns, `+shown+` AS shown FROM `+t.name+` t
 		WHERE `+cmp.Or(t.ours, `true`)+` AND (`+own+` OR
-		      folded(concat_ws(' ', `+cmp.Or(strings.Join(t.columns, ", "), `''`)+`)) LIKE ANY(folded($2::text[])))`,
-		s.username, database.Strings(lists.Map(s.needles(), func(needle string) string { return "%" + needle + "%" })))
+		      folded(concat_ws(' ', `+cmp.Or(strings.Join(t.columns, ", "), `''`)+`)) ~ folded($2::text))`, s.username, s.pattern())
 	for err == nil {
 		var rows, named []row
 		rows, err = database.Rows[row](ctx, s.tx, "search "+t.name, `FETCH 1000 FROM found`)
