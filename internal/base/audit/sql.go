@@ -61,14 +61,14 @@ func (q Query) read(ctx context.Context, db *sqlx.DB, where clause.Clause, offse
 	return database.Rows[Edit](ctx, db, "read the audit trail", text, args...)
 }
 
-// Page returns a stretch of the edits, and how many there are.
-func (q Query) Page(ctx context.Context, db *sqlx.DB, offset, limit int) (edits []Edit, total int, err error) {
+// List returns a stretch of the edits.
+func (q Query) List(ctx context.Context, db *sqlx.DB, offset, limit int) ([]Edit, error) {
+	return q.read(ctx, db, q.where(), offset, limit)
+}
+
+func (q Query) Count(ctx context.Context, db *sqlx.DB) (int, error) {
 	text, args := clause.Of(`SELECT count(*) FROM edits WHERE ?`, q.where()).Query()
-	total, err = database.Row[int](ctx, db, "read the audit trail", text, args...)
-	if err == nil {
-		edits, err = q.read(ctx, db, q.where(), offset, limit)
-	}
-	return edits, total, err
+	return database.Row[int](ctx, db, "count edits", text, args...)
 }
 
 // Batches yields all the edits, oldest first, in at least one batch. It holds no connection in between.

@@ -48,7 +48,7 @@ func TestEveryTableIsKnownHereAndInTheManual(t *testing.T) {
 		if table.owner == "" && table.columns == nil {
 			part = impersonal
 		}
-		assert.True(t, strings.Contains(part, "`"+table.name+"`"), "docs/personal-data.md does not account for %s", table.name)
+		assert.NotEqual(t, -1, strings.Index(part, "`"+table.name+"`"), "docs/personal-data.md does not account for %s", table.name)
 	}
 }
 

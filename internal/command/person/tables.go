@@ -35,6 +35,7 @@ var tables = []table{
 	{name: "mail_opt_outs", owner: "username"},
 	{name: "mail_settings", columns: []string{"problem"}},
 	{name: "members", owner: "username"},
+	{name: "mirror", columns: []string{"problem"}},
 	{name: "mirrored_teams", columns: []string{"members", "unknown_members", "problem"}, unshown: []string{"members", "unknown_members"}},
 	{name: "pulse", columns: []string{"last_write"}},
 	{name: "queue", columns: []string{"error"}},
@@ -52,7 +53,7 @@ var tables = []table{
 
 	// These name nobody.
 	{name: "applied_config"}, {name: "case_counts"}, {name: "case_definitions"}, {name: "case_ids"}, {name: "deleted_teams"},
-	{name: "escalation_backlogs"}, {name: "escalations"}, {name: "grants"}, {name: "marks"}, {name: "mirror"}, {name: "pending_changes"},
+	{name: "escalation_backlogs"}, {name: "escalations"}, {name: "grants"}, {name: "marks"}, {name: "pending_changes"},
 	{name: "receipts"}, {name: "restores"}, {name: "secrets"}, {name: "subscriptions"}, {name: "task_keys"}, {name: "teamsync_migrations"},
 }
 

@@ -6,7 +6,6 @@ import (
 	"strconv"
 
 	"teamsync/assignment"
-	"teamsync/internal/base/audit"
 	"teamsync/internal/engine/models"
 	"teamsync/internal/web/operations"
 	"teamsync/internal/work/coverage"
@@ -19,7 +18,6 @@ type adminPage struct {
 	Coverage    coverage.Coverage
 	Definitions []assignment.CaseDefinition
 	Failed      store.Page[store.Message]
-	Edits       store.Page[audit.Edit]
 	Unhooked    []models.Hooks
 	// These do not fail the page, which is needed most when something is wrong.
 	ModelsErr, CoverageErr error
@@ -37,10 +35,6 @@ func (c *console) adminPage(r *request) (err error) {
 		return err
 	}
 	page.Failed, err = c.ops.Messages(r.ctx, r.user, store.MessageQuery{State: store.MessageFailed, Limit: 50})
-	if err != nil {
-		return err
-	}
-	page.Edits, err = c.ops.Audit(r.ctx, r.user, audit.Query{}, store.Paging{Limit: 5})
 	if err != nil {
 		return err
 	}

@@ -54,7 +54,7 @@ func checkAudit(user store.User, q audit.Query) error {
 // TeamEdits tells who changed a team and its members. Other people's absences take the right to enter them.
 func (o *Operations) TeamEdits(ctx context.Context, user store.User, key string, paging store.Paging) (store.Page[audit.Edit], error) {
 	// A deleted team has no row to test, so its edits take rules without conditions.
-	if !o.rules.MayAll(user, access.Delete, store.ResourceTeam) {
+	if key == "" || !o.rules.MayAll(user, access.Delete, store.ResourceTeam) {
 		if err := o.requireTeam(ctx, user, access.View, key); err != nil {
 			return store.Page[audit.Edit]{}, err
 		}
@@ -62,9 +62,6 @@ func (o *Operations) TeamEdits(ctx context.Context, user store.User, key string,
 	q := audit.Query{Kind: audit.Team, Subject: key}
 	if !o.rules.MayAll(user, access.Assign, store.ResourceTeam) && o.requireTeam(ctx, user, access.Assign, key) != nil {
 		q.AbsencesOf = user.Username
-	}
-	if key == "" {
-		return store.Page[audit.Edit]{}, missing(named(store.ResourceTeam, key)) // it would select all
 	}
 	return o.edits(ctx, q, paging)
 }
@@ -82,6 +79,9 @@ func (o *Operations) edits(ctx context.Context, q audit.Query, paging store.Pagi
 		return page, &assignment.FieldError{Field: "sort", Problem: fmt.Sprintf("%q is not one of at", paging.Sort[i].Property)}
 	}
 	q.OldestFirst = len(paging.Sort) > 0 && !paging.Sort[0].Descending
-	page.Rows, page.Total, err = q.Page(ctx, o.store.DB(), paging.Offset, paging.Limit)
+	page.Rows, err = q.List(ctx, o.store.DB(), paging.Offset, paging.Limit)
+	if err == nil {
+		page.Total, err = q.Count(ctx, o.store.DB())
+	}
 	return page, worded(err, "")
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"teamsync/internal/base/audit"
 	"teamsync/internal/engine/models"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/coverage"
@@ -17,6 +18,8 @@ type Status struct {
 	Backlog store.Backlog
 	// Stuck are the 50 tasks that have been stuck longest.
 	Stuck []store.StuckTask
+	// Edits are the latest few of the audit trail.
+	Edits []audit.Edit
 }
 
 func (o *Operations) Status(ctx context.Context, user store.User) (status Status, err error) {
@@ -27,6 +30,9 @@ func (o *Operations) Status(ctx context.Context, user store.User) (status Status
 	status.Backlog, err = o.store.Backlog(ctx)
 	if err == nil {
 		status.Stuck, err = o.store.StuckTasks(ctx, 50)
+	}
+	if err == nil {
+		status.Edits, err = audit.Query{}.List(ctx, o.store.DB(), 0, 5)
 	}
 	return status, err
 }
