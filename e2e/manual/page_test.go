@@ -96,8 +96,8 @@ func (s step) unfinished() bool {
 		strings.Contains(s.command, "<<EOF") && !strings.HasSuffix(s.command, "\nEOF\n")
 }
 
-// varying is what differs from run to run: ids, times, and counts of tries.
-var varying = regexp.MustCompile(`[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:[\d.]+(Z|[+-]\d\d:\d\d)?)?|\d+ tries`)
+// varying is what differs from run to run: ids, times, counts of tries and pseudonyms.
+var varying = regexp.MustCompile(`[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:[\d.]+(Z|[+-]\d\d:\d\d)?)?|\d+ tries|erased-\w+`)
 
 // shows reports whether the page shows this output. A line of "…" stands for any
 // number of lines, and a "…" within a line for any part of it.

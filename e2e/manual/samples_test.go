@@ -120,6 +120,25 @@ func serveWithoutRights(t *testing.T) *testrig.Service {
 	return testrig.Serve(t, testrig.ServeOptions{Engine: admin.As("teamsync", "choose-a-password"), NoWait: true})
 }
 
+func TestTheAuditTrailAndAnErasureLookAsThePageShows(t *testing.T) {
+	t.Parallel()
+	engine := testrig.NewEngine(t, testrig.EngineOptions{})
+	deployExample(t, engine, "permit/permit.bpmn")
+	service := testrig.Serve(t, testrig.ServeOptions{Engine: engine})
+	service.Send(t, testrig.Change{CaseID: "P-1042", Assignee: new("ana"), At: time.Now().Add(-time.Hour)})
+	task := engine.StartTask(t, "permit", "P-1042")
+	engine.AwaitAssignment(t, task, "ana", "intake")
+
+	sh := shellBeside(t, service)
+	sh.must(t, `TOKEN=$(teamsync token create --user lena --role ROLE_ADMIN)`)
+	sh.must(t, `curl -fsH "Authorization: Bearer $TOKEN" `+shownService+`/api/v1/case/P-1042/assign -d '{"assignee": "cleo"}'`)
+	engine.AwaitAssignment(t, task, "cleo", "intake")
+	service.AwaitIdle(t)
+	for _, step := range readPage(t, "docs/personal-data.md").steps() {
+		sh.play(t, step)
+	}
+}
+
 // These pages' commands need no engine.
 var plainPages = []string{"docs/modeling.md", "docs/teams.md", "docs/access.md"}
 
@@ -137,7 +156,7 @@ func TestTheOtherSamplesAreReal(t *testing.T) {
 }
 
 func TestNoPageShowsOutputThatIsNotCompared(t *testing.T) {
-	played := append([]string{"docs/getting-started.md", "docs/troubleshooting.md", "docs/webhooks.md"}, plainPages...)
+	played := append([]string{"docs/getting-started.md", "docs/troubleshooting.md", "docs/webhooks.md", "docs/personal-data.md"}, plainPages...)
 	for _, name := range files(t, ".md") {
 		if !slices.Contains(played, name) && path.Base(name) != "performance.md" { // Its figures differ from run to run.
 			assert.Empty(t, readPage(t, name).steps(), "%s has a console block that no test runs", name)

@@ -50,7 +50,8 @@ func newShell(t *testing.T, addresses map[string]string, env ...string) *shell {
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = process.Stop() }) // It ends by the signal, which is an error.
 
-	var toReal, toShown []string
+	var toReal []string
+	toShown := []string{"\ufeff", ""} // a terminal shows no byte-order mark
 	for shown, actual := range addresses {
 		toReal, toShown = append(toReal, shown, actual), append(toShown, actual, shown)
 	}

@@ -41,6 +41,7 @@ func TestTheAuditTrail(t *testing.T) {
 		w.AwaitIdle(t)
 		w.Engine.SetAssignee(t, task, "dev")
 		testrig.Eventually(t, "that to be noticed", func() bool { return len(admin.trail(t, "subject="+task)) == 3 })
+		w.AwaitIdle(t)
 		w.Engine.Complete(t, task)
 		admin.want(t, 404, "GET /task/"+task)
 		_, err := w.db.Prune(t.Context(), time.Now().Add(time.Hour))
