@@ -79,7 +79,7 @@ func (s *Store) QueueDeletedTeamHolders(ctx context.Context) error {
 // refuseIfStepsLeadTo returns an *assignment.FieldError if an escalation moves tasks to
 // the team, and otherwise keeps that so until the transaction ends.
 func refuseIfStepsLeadTo(ctx context.Context, tx *sqlx.Tx, key string) error {
-	if _, err := tx.ExecContext(ctx, lockTeams); err != nil {
+	if _, err := tx.ExecContext(ctx, teampatch.Lock); err != nil {
 		return err
 	}
 	var from []string

@@ -15,9 +15,6 @@ import (
 	"teamsync/internal/base/teampatch"
 )
 
-// lockTeams has all who change teams take turns, until the transaction ends. The lock has the table's id.
-const lockTeams = `SELECT pg_advisory_xact_lock('teams'::regclass::oid::bigint)`
-
 // patching is the one way by which people and files change teams.
 type patching struct {
 	patches []teampatch.Patch
@@ -30,7 +27,7 @@ type patching struct {
 
 // in returns what changes.
 func (p patching) in(ctx context.Context, tx *sqlx.Tx) ([]teampatch.Change, error) {
-	if _, err := tx.ExecContext(ctx, lockTeams); err != nil || len(p.patches) == 0 {
+	if _, err := tx.ExecContext(ctx, teampatch.Lock); err != nil || len(p.patches) == 0 {
 		return nil, err
 	}
 	teams, err := readTeams(ctx, tx, `listed`, lists.Map(p.patches, func(patch teampatch.Patch) string { return patch.Key }))

@@ -53,7 +53,10 @@ func (e Erasure) Run(ctx context.Context, db *store.Store, out io.Writer) error 
 	o := outcome{Erasure: e}
 	// Reading the contents may take long, and needs no lock.
 	err := look(ctx, db, e.Username, func(s search) error {
-		if err := cmp.Or(s.refuseOpenWork(ctx), o.readContents(ctx, s)); err != nil || !e.Preview {
+		if err := s.refuseOpenWork(ctx); err != nil {
+			return err
+		}
+		if err := o.readContents(ctx, s); err != nil || !e.Preview {
 			return err
 		}
 		return o.rewrite(ctx, s)

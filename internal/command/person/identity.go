@@ -28,7 +28,7 @@ type phrase struct {
 // profile is what the database knows of a username.
 type profile struct {
 	IgnoreCase bool `json:"ignoreCase"`
-	// Aliases are their id, their address and their full name.
+	// Aliases are their address, and their id and full name if those are too long to be anything else.
 	Aliases []string `json:"aliases"`
 	// Namesakes are other usernames that contain theirs.
 	Namesakes []string `json:"namesakes"`

@@ -18,6 +18,7 @@ import (
 	"teamsync/internal/base/english"
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/taskindex"
+	"teamsync/internal/base/teampatch"
 	"teamsync/internal/work/accounts"
 	"teamsync/store"
 )
@@ -37,9 +38,9 @@ func look(ctx context.Context, db *store.Store, username string, fn func(search)
 	return begin(ctx, db, `SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`, username, fn)
 }
 
-// change runs fn while nobody else changes a team. The lock is the one that the store takes for that.
+// change runs fn while nobody else changes a team.
 func change(ctx context.Context, db *store.Store, username string, fn func(search) error) error {
-	err := begin(ctx, db, `SELECT pg_advisory_xact_lock('teams'::regclass::oid::bigint)`, username, fn)
+	err := begin(ctx, db, teampatch.Lock, username, fn)
 	if pq.As(err, pqerror.TRDeadlockDetected) != nil {
 		return errBusy
 	}
@@ -57,8 +58,9 @@ func begin(ctx context.Context, db *store.Store, first, username string, fn func
 			WITH known AS (SELECT username FROM users UNION SELECT username FROM accounts UNION SELECT username FROM members)
 			SELECT json_build_object(
 				'ignoreCase', ignoring_case(),
-				'aliases', ARRAY(SELECT unnest(ARRAY[id, email, CASE WHEN full_name LIKE '% %' THEN full_name END]) FROM users WHERE folded(username) = folded($1::text)
-				                 EXCEPT SELECT username FROM known),
+				'aliases', ARRAY(
+					SELECT unnest(ARRAY[email, CASE WHEN length(id) >= 8 THEN id END, CASE WHEN full_name LIKE '% %' THEN full_name END])
+					FROM users WHERE folded(username) = folded($1::text) EXCEPT SELECT username FROM known),
 				'namesakes', ARRAY(SELECT username FROM known WHERE strpos(folded(username), folded($1::text)) > 0 AND folded(username) <> folded($1::text)),
 				'listed', EXISTS (SELECT FROM accounts WHERE folded(username) = folded($1::text) AND missing_since IS NULL))`, username)
 		if err != nil {

@@ -67,10 +67,9 @@ func (d Directory) Compare(ctx context.Context, listed []store.User) error {
 	switch {
 	case recent > max(fewAccounts, len(listed)):
 		return fmt.Errorf("%d accounts have vanished at once, and count as there for a day", recent)
-	case len(gone) == 0:
-		return cmp.Or(unsure...)
+	case len(gone) > 0:
+		slog.WarnContext(ctx, "accounts are gone from the directory", "usernames", gone)
 	}
-	slog.WarnContext(ctx, "accounts are gone from the directory", "usernames", gone)
 	return cmp.Or(noteGone(ctx, d.Store, gone), cmp.Or(unsure...))
 }
 

@@ -60,4 +60,11 @@ func TestOnlyAnAccountThatIsConfirmedMissingIsGone(t *testing.T) {
 	assert.False(t, listed())
 	d.Name = "keycloak"
 	expect("a") // it never knew the others
+
+	expect("a h")
+	for range 2 { // the second time with a token that has outlived her account
+		require.NoError(t, db.RecordSignIn(t.Context(), store.User{Username: "h", ID: "1"}, true))
+		expect("a", "h")
+		assert.False(t, listed())
+	}
 }

@@ -36,15 +36,18 @@ func noteListed(ctx context.Context, db *store.Store, directory string, users []
 		RETURNING username, id, (1e9 * extract(epoch FROM now() - missing_since))::bigint AS missing`, directory, database.AsJSON(users))
 }
 
-// noteGone also takes them off the user list, where signing in has kept them. Without their
-// entry they have no roles and no address.
+// noteGone also takes all who are gone off the user list, where signing in has kept them, or a
+// token that is still good has put them back. Without their entry they have no roles and no address.
 func noteGone(ctx context.Context, db *store.Store, usernames []string) error {
 	return database.Exec(ctx, db.DB(), "store whose account is gone", `
-		WITH missing AS (SELECT * FROM accounts WHERE username = ANY($1) AND missing_since IS NOT NULL),
-		unlisted AS (DELETE FROM users WHERE folded(username) IN (SELECT folded(username) FROM missing) RETURNING username, from_provider),
+		WITH missing AS (SELECT * FROM accounts WHERE gone OR username = ANY($1) AND missing_since IS NOT NULL),
+		unlisted AS (
+			DELETE FROM users u WHERE folded(username) IN (SELECT folded(username) FROM missing)
+			   AND NOT EXISTS (SELECT FROM accounts WHERE username = u.username AND missing_since IS NULL)
+			RETURNING username, from_provider),
 		elsewhere AS (
 			DELETE FROM accounts WHERE directory = 'engine' AND username IN (SELECT username FROM unlisted WHERE from_provider) RETURNING username)
-		UPDATE accounts SET gone = true WHERE username IN (SELECT username FROM missing EXCEPT TABLE elsewhere)`, store.Strings(usernames))
+		UPDATE accounts SET gone = true WHERE username IN (SELECT username FROM missing WHERE NOT gone EXCEPT TABLE elsewhere)`, store.Strings(usernames))
 }
 
 // Remnant is somebody whose account is gone, and who is still named.
