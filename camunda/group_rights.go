@@ -75,9 +75,9 @@ func (c *Client) MakesAdministrators(ctx context.Context, group string) (bool, e
 	}), err
 }
 
-// AdminGroups returns the groups that seem to be the administrators', as far as we may read them: those
-// that may grant any right, and those of the type that the engine's own has.
-func (c *Client) AdminGroups(ctx context.Context) ([]string, error) {
+// OtherAdminGroups returns the groups, beside those of IsAdminGroup, that seem to be the administrators', as
+// far as we may read them: those that may grant any right, and those of the type that the engine's own has.
+func (c *Client) OtherAdminGroups(ctx context.Context) ([]string, error) {
 	system, err := c.GroupsOfType(ctx, "SYSTEM")
 	if err != nil {
 		return nil, err
@@ -91,5 +91,5 @@ func (c *Client) AdminGroups(ctx context.Context) ([]string, error) {
 			ids = append(ids, g.Group)
 		}
 	}
-	return lists.SortedSet(ids), err
+	return slices.DeleteFunc(lists.SortedSet(ids), IsAdminGroup), err
 }

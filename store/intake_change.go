@@ -6,11 +6,11 @@ import (
 	"encoding/json"
 	"time"
 
-	"teamsync/assignment"
-	"teamsync/internal/base/audit"
-
 	"github.com/jmoiron/sqlx"
 	"github.com/lib/pq"
+
+	"teamsync/assignment"
+	"teamsync/internal/base/audit"
 )
 
 // changeRow is an event on its way into the changes table.

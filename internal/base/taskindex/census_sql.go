@@ -5,9 +5,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"teamsync/internal/base/database"
-
 	"github.com/jmoiron/sqlx"
+
+	"teamsync/internal/base/database"
 )
 
 // Census tells whether the index has caught up with the tasks that were open at a start.

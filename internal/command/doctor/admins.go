@@ -4,14 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"teamsync/camunda"
 	"teamsync/internal/base/english"
 )
 
-// checkAdmins says nothing where the engine's administrators are ours, or roles come from tokens.
+// checkAdmins suggests no group once the operator has named some, or where roles come from tokens.
 func (e Engine) checkAdmins(ctx context.Context) (findings []Finding, err error) {
 	for _, id := range e.AdminGroups {
 		group, err := e.Client.Group(ctx, id)
@@ -28,8 +27,8 @@ func (e Engine) checkAdmins(ctx context.Context) (findings []Finding, err error)
 	if e.OIDC || len(e.AdminGroups) > 0 {
 		return findings, nil
 	}
-	groups, err := e.Client.AdminGroups(ctx)
-	if others := slices.DeleteFunc(groups, camunda.IsAdminGroup); len(others) > 0 {
+	others, err := e.Client.OtherAdminGroups(ctx)
+	if len(others) > 0 {
 		findings = append(findings, Finding{
 			Severity: Note, Message: fmt.Sprintf("the engine seems to have administrators in %s, who are none here", english.Quoted(others)),
 			Fix: "if they are to have ROLE_ADMIN, run the service with --admin-group " + strings.Join(others, ","),

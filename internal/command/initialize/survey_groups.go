@@ -22,8 +22,7 @@ var namePart = regexp.MustCompile(`(?i)^(ou|dc|o)=[^,]*$`)
 
 // readAdmins only makes a suggestion, so it does without an answer.
 func (s *survey) readAdmins(ctx context.Context) error {
-	groups, _ := s.engine.AdminGroups(ctx)
-	if others := slices.DeleteFunc(groups, camunda.IsAdminGroup); len(others) > 0 {
+	if others, _ := s.engine.OtherAdminGroups(ctx); len(others) > 0 {
 		s.note("The engine seems to have administrators in %s. To give them ROLE_ADMIN, run serve with --admin-group %s.", some(others), strings.Join(others, ","))
 	}
 	return nil

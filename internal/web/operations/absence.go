@@ -46,9 +46,9 @@ func (o *Operations) AddAbsence(ctx context.Context, user store.User, key string
 		inside, err := o.isMember(ctx, key, a.Substitute)
 		if err == nil && !inside {
 			err = o.requireTeamChange(ctx, user, access.Assign, key) // they get the team's work as a member would
-			if isDenial(err) {
-				err = problem.New(http.StatusForbidden, "a substitute who is no member takes what adding one would, but %s", problem.From(err).Detail)
-			}
+		}
+		if isDenial(err) {
+			err = problem.New(http.StatusForbidden, "a substitute who is no member takes what adding one would, but %s", problem.From(err).Detail)
 		}
 		if err != nil {
 			return store.Absence{}, err
