@@ -248,9 +248,19 @@ func (p *play) checkHolders(t *testing.T, was manual) {
 	before, after := p.now, p.state(t)
 	p.now = after
 	for _, task := range after.tasks {
-		kept := slices.ContainsFunc(before.tasks, func(w work) bool { return w.id == task.id && w.assignee == task.assignee })
-		if task.assignee != "" && !kept && p.given[task.id] != task.assignee {
-			require.True(t, p.mayReceive(task, after.caseOf[task.id]) || was.mayReceive(task, after.caseOf[task.id]), "%+v", task)
+		earlier := work{team: task.team}
+		if i := slices.IndexFunc(before.tasks, func(w work) bool { return w.id == task.id }); i >= 0 {
+			earlier = before.tasks[i]
+		}
+		if task.assignee == "" || task.assignee == earlier.assignee || p.given[task.id] == task.assignee {
+			continue
+		}
+		// A waiting task may have been shared out just before this step gave it another team.
+		unmoved, itsCase := task, after.caseOf[task.id]
+		unmoved.team = earlier.team
+		if !slices.ContainsFunc([]work{task, unmoved}, func(w work) bool { return p.mayReceive(w, itsCase) || was.mayReceive(w, itsCase) }) {
+			why, _ := p.db.Decisions(t.Context(), task.id)
+			t.Fatalf("%+v should not have that person: %+v", task, why)
 		}
 	}
 }
