@@ -108,7 +108,8 @@ func TestIdleConnectionsThatTheServerHasEndedFailNoCall(t *testing.T) {
 	other, sessions := outsider(t, dsn)
 	for _, pool := range []*sqlx.DB{d.Pool(Options{}), d.Pool(Options{Prepared: true})} {
 		fill(t, d.Pool(Options{}), 10)
-		other.MustExec(`SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()`)
+		// This waits for each process. One leaves pg_stat_activity before it has closed its socket.
+		other.MustExec(`SELECT pg_terminate_backend(pid, 30000) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()`)
 		testrig.Eventually(t, "the sessions to end", func() bool { return sessions(`true`) == 0 })
 		_, err := pool.Exec(`SELECT 1`)
 		assert.NoError(t, err)
