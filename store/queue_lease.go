@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"teamsync/assignment"
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/lists"
 
@@ -71,12 +70,12 @@ func (s *Store) ClaimTasks(ctx context.Context, upTo Priority, limit int) (*Clai
 func (lease *Claim) TaskIDs() []string { return lease.ids }
 
 // Locking in id order keeps workers and enqueuers from deadlocking.
-const lockLeased = `SELECT task_id, again FROM queue WHERE task_id = ANY($1) AND claim = $2 ORDER BY task_id FOR UPDATE`
+const lockLeased = `SELECT task_id FROM queue WHERE task_id = ANY($1) AND claim = $2 ORDER BY task_id FOR UPDATE`
 
 // Renew extends the lease.
 func (s *Store) Renew(ctx context.Context, lease *Claim) error {
 	return database.Exec(ctx, s.lazy, "renew lease", `
-		UPDATE queue SET due_at = now() + make_interval(secs => $3) WHERE task_id = ANY(ARRAY(SELECT task_id FROM (`+lockLeased+`) held))`,
+		UPDATE queue SET due_at = now() + make_interval(secs => $3) WHERE task_id = ANY(ARRAY(`+lockLeased+`))`,
 		lease.ids, lease.token, Lease.Seconds())
 }
 
@@ -92,9 +91,7 @@ type Progress struct {
 
 // Index stores new tasks, before their cases are read: see DispatchChanges.
 func (s *Store) Index(ctx context.Context, lease *Claim, tasks []*TaskState) error {
-	return wrap("index tasks", s.save(ctx, s.lazy, lease, Progress{Tasks: tasks}, func(tx *sqlx.Tx) error {
-		return putTaskKeys(ctx, tx, tasks)
-	}))
+	return wrap("index tasks", s.save(ctx, s.lazy, lease, Progress{Tasks: tasks}, nil))
 }
 
 // Intend stores progress durably, ahead of a write to the engine.
@@ -134,76 +131,34 @@ func (s *Store) Release(ctx context.Context, lease *Claim, progress Progress, re
 }
 
 // save writes nothing unless the lease still holds.
-func (s *Store) save(ctx context.Context, db *sqlx.DB, lease *Claim, progress Progress, then func(*sqlx.Tx) error) error {
-	err := database.InTx(ctx, db, func(tx *sqlx.Tx) error {
-		var held struct {
-			Count int
-			Again Strings
-		}
-		err := tx.GetContext(ctx, &held, `SELECT count(*), array_agg(task_id) FILTER (WHERE again) AS again FROM (`+lockLeased+`) held`, lease.ids, lease.token)
-		if err != nil {
-			return err
-		}
-		if held.Count != len(lease.ids) {
-			return errLeaseLost
-		}
-		if err := putProgress(ctx, tx, progress, held.Again); err != nil {
-			return err
-		}
-		if err := s.recordDecisions(ctx, tx, progress.Decisions); err != nil {
-			return err
-		}
-		if len(progress.Finished) > 0 {
-			if _, err := tx.ExecContext(ctx, finishTasks, Strings(progress.Finished)); err != nil {
-				return err
-			}
-		}
-		if then != nil {
-			return then(tx)
-		}
-		return nil
-	})
+func (s *Store) save(ctx context.Context, db *sqlx.DB, lease *Claim, progress Progress, then func(*sqlx.Tx) error) (err error) {
+	if then == nil && len(progress.Decisions) == 0 && len(progress.Finished) == 0 {
+		err = putProgress(ctx, db, lease, progress)
+	} else {
+		err = database.InTx(ctx, db, func(tx *sqlx.Tx) error { return s.saveAll(ctx, tx, lease, progress, then) })
+	}
 	if err == nil {
 		for _, task := range slices.Concat(progress.Tasks, progress.Planned) {
-			task.stored = task.values()
+			task.markStored()
 		}
 	}
 	return err
 }
 
-// putProgress locks all rows in one statement, in the order of their ids. again are the
-// tasks that were queued again under the lease.
-func putProgress(ctx context.Context, tx *sqlx.Tx, progress Progress, again []string) error {
-	tasks, err := keepNewer(ctx, tx, slices.Concat(progress.Tasks, progress.Planned), again)
-	if err != nil {
+func (s *Store) saveAll(ctx context.Context, tx *sqlx.Tx, lease *Claim, progress Progress, then func(*sqlx.Tx) error) error {
+	if err := putProgress(ctx, tx, lease, progress); err != nil {
 		return err
 	}
-	if len(progress.Tasks) == 0 {
-		return putPlans(ctx, tx, tasks)
+	if err := s.recordDecisions(ctx, tx, progress.Decisions); err != nil {
+		return err
 	}
-	return putTasks(ctx, tx, tasks)
-}
-
-// keepNewer leaves the index the values that a person or an escalation has put there under
-// the lease. If a worker put the old ones back, the task would seem to have moved three times.
-func keepNewer(ctx context.Context, tx *sqlx.Tx, tasks []*TaskState, again []string) ([]*TaskState, error) {
-	if len(again) == 0 || len(tasks) == 0 {
-		return tasks, nil
+	if len(progress.Finished) > 0 {
+		if _, err := tx.ExecContext(ctx, finishTasks, Strings(progress.Finished)); err != nil {
+			return err
+		}
 	}
-	rows, err := queryJSON[map[string]assignment.Values](ctx, tx, "read tasks", `
-		SELECT jsonb_object_agg(id, jsonb_build_object('assignee', assignee, 'team', team)) FROM tasks WHERE id = ANY($1)`, Strings(again))
-	return lists.Map(tasks, func(task *TaskState) *TaskState {
-		row, indexed := rows[task.ID]
-		if !indexed || task.stored == nil {
-			return task
-		}
-		merged := *task
-		if task.Assignee == task.stored.Assignee {
-			merged.Assignee = row.Assignee
-		}
-		if task.Team == task.stored.Team {
-			merged.Team = row.Team
-		}
-		return &merged
-	}), err
+	if then == nil {
+		return nil
+	}
+	return then(tx)
 }

@@ -4,11 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
-
-	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
 	"teamsync/internal/base/database"
@@ -76,12 +73,8 @@ type TaskState struct {
 	// FinishedAt is read only too, and is set for a task that was thought finished.
 	FinishedAt time.Time `db:"-" json:"-"`
 
-	// stored is what the row held when this was read from it, or last written to it.
-	stored *assignment.Values
-}
-
-func (t *TaskState) values() *assignment.Values {
-	return &assignment.Values{Assignee: t.Assignee, Team: t.Team}
+	// stored is nil until the task has a row.
+	stored *storedTask
 }
 
 // Lineage is the way from a task's process instance up to its root.
@@ -157,7 +150,7 @@ func (s *Store) TaskStates(ctx context.Context, ids []string) (map[string]*TaskS
 	for _, row := range open {
 		state := row.TaskState
 		state.Lineage, state.Memory, state.Intent = row.Lineage.v, row.Memory.v, row.Intent.v
-		state.stored = state.values()
+		state.markStored()
 		states[state.ID] = &state
 	}
 	if len(open) == len(ids) {
@@ -172,81 +165,6 @@ func (s *Store) TaskStates(ctx context.Context, ids []string) (map[string]*TaskS
 		}
 	}
 	return states, wrap("read finished tasks", err)
-}
-
-var upsertTasks = func() string {
-	columns := slices.Concat(taskColumnNames, []string{"lineage", "memory", "intent", "wake_at"})
-	list := strings.Join(columns, ", ")
-	return `
-		INSERT INTO tasks (` + list + `) SELECT ` + list + ` FROM jsonb_populate_recordset(NULL::tasks, $1) ORDER BY id
-		ON CONFLICT (id) DO UPDATE SET (` + list + `) = (excluded.` + strings.Join(columns, ", excluded.") + `)`
-}()
-
-func putTasks(ctx context.Context, tx *sqlx.Tx, tasks []*TaskState) error {
-	if len(tasks) == 0 {
-		return nil
-	}
-	_, err := tx.ExecContext(ctx, upsertTasks, asJSON(tasks))
-	return err
-}
-
-// putPlans is putTasks for rows of which only Progress.Planned's part has changed. It costs half as much.
-func putPlans(ctx context.Context, tx *sqlx.Tx, tasks []*TaskState) error {
-	if len(tasks) == 0 {
-		return nil
-	}
-	type plan struct {
-		ID        string            `json:"id"`
-		CaseID    string            `json:"case_id"`
-		Assignee  string            `json:"assignee"`
-		Team      string            `json:"team"`
-		UpdatedAt time.Time         `json:"updated_at"`
-		Covers    string            `json:"covers"`
-		Managed   bool              `json:"managed"`
-		Waiting   bool              `json:"waiting"`
-		Shareable bool              `json:"shareable"`
-		Memory    assignment.Memory `json:"memory"`
-		Intent    *Intent           `json:"intent"`
-	}
-	ids, plans := make(Strings, len(tasks)), make([]plan, len(tasks))
-	for i, t := range tasks {
-		ids[i], plans[i] = t.ID, plan{t.ID, t.CaseID, t.Assignee, t.Team, t.UpdatedAt, t.Covers, t.Managed, t.Waiting, t.Shareable, t.Memory, t.Intent}
-	}
-	result, err := tx.ExecContext(ctx, `
-		UPDATE tasks t SET (case_id, assignee, team, updated_at, covers, managed, waiting, shareable, memory, intent) =
-			(p.case_id, p.assignee, p.team, p.updated_at, p.covers, p.managed, p.waiting, p.shareable, p.memory, p.intent)
-		FROM jsonb_to_recordset($2) AS p(id text, case_id text, assignee text, team text, updated_at timestamptz, covers text,
-		                                 managed boolean, waiting boolean, shareable boolean, memory jsonb, intent jsonb)
-		WHERE t.id = ANY(ARRAY(SELECT id FROM tasks WHERE id = ANY($1) ORDER BY id FOR NO KEY UPDATE)) AND t.id = p.id`, ids, asJSON(plans))
-	if err != nil {
-		return err
-	}
-	if updated, err := result.RowsAffected(); err != nil || int(updated) == len(tasks) {
-		return err
-	}
-	// A task that was taken for finished meanwhile must not lose its intent.
-	return putTasks(ctx, tx, tasks)
-}
-
-// putTaskKeys makes tasks findable by the changes of their possible cases. One that was
-// thought finished goes on with its stay in its team.
-func putTaskKeys(ctx context.Context, tx *sqlx.Tx, tasks []*TaskState) error {
-	var all, ids, tenants, keys Strings
-	for _, task := range tasks {
-		all = append(all, task.ID)
-		for _, key := range task.Lineage.BusinessKeys {
-			ids, tenants, keys = append(ids, task.ID), append(tenants, task.TenantID), append(keys, key)
-		}
-	}
-	_, err := tx.ExecContext(ctx, `
-		WITH returned AS (DELETE FROM finished_tasks WHERE id = ANY($1)),
-		unended AS (DELETE FROM stays WHERE finished AND id = ANY($1) RETURNING *), resumed AS (
-			UPDATE tasks t SET joined_at = s.joined_at, released_at = s.released_at, claimed_at = s.claimed_at
-			FROM unended s WHERE t.id = ANY($1) AND t.id = s.id AND t.team = s.team), replaced AS (
-			DELETE FROM task_keys WHERE task_id = ANY($1) AND (task_id, business_key) NOT IN (SELECT * FROM unnest($2::text[], $4::text[])))
-		INSERT INTO task_keys (task_id, tenant_id, business_key) SELECT * FROM unnest($2::text[], $3::text[], $4::text[])
-		ON CONFLICT DO NOTHING`, all, ids, tenants, keys)
-	return err
 }
 
 const finishTasks = `
