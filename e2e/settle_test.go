@@ -3,6 +3,7 @@ package e2e
 import (
 	"encoding/json"
 	"testing"
+	"time"
 
 	"github.com/jmoiron/sqlx"
 	_ "github.com/lib/pq"
@@ -105,5 +106,17 @@ func TestAnnouncementsAreTakenWhileNewTasksAreHeldUp(t *testing.T) {
 	require.NoError(t, holder.Commit())
 	for _, task := range tasks {
 		s.AwaitAssignment(t, task, "ana", "review")
+	}
+}
+
+func TestAnnouncementsAreCompletedAlthoughNoLullComes(t *testing.T) {
+	s := newSite(t, "")
+	s.Deploy(t, "one", testrig.Model{Key: "one", CandidateGroups: "review", Hooked: true}.XML())
+	first := s.StartTask(t, "one", "P-1")
+	completed := "/history/process-instance/count?finished=true&processInstanceBusinessKey=" + first
+	// Eventually would slow down, and so make a lull.
+	for began := time.Now(); countOf(t, s.Engine, completed) == 0; time.Sleep(100 * time.Millisecond) {
+		require.Less(t, time.Since(began), testrig.Deadline)
+		s.Start(t, "one", "P-1", nil)
 	}
 }

@@ -174,8 +174,7 @@ func (w *Worker) Run(ctx context.Context) {
 	for range w.cfg.Lanes {
 		loops = append(loops, w.whenReady(loop.Loop{Name: "sync tasks", Interval: laneIdle, Pass: w.lane(store.PrioritySweep), Wake: w.wakeLanes, Vital: true, Idles: true}))
 	}
-	// When this is full, fetching rests and the poll and the sweep find the tasks.
-	taken := make(chan string, 2*fetchSize)
+	taken := newPile()
 	if !w.cfg.DryRun {
 		// Some engines let a worker id have only one long poll at a time.
 		server := &topics.Server{Engine: w.engine, Store: w.store, Finder: w.finder, Log: w.log, WorkerID: w.id + "-topics"}
@@ -187,7 +186,7 @@ func (w *Worker) Run(ctx context.Context) {
 
 	var beside sync.WaitGroup
 	defer beside.Wait()
-	defer close(taken)
+	defer close(taken.announcements)
 	beside.Go(func() { w.completeAll(ctx, taken) })
 	beside.Go(func() {
 		_ = w.store.Listen(ctx, store.Wakers{Changes: w.wakeChanges.Send, NewTasks: w.wakeExpress.Send, Queue: w.wakeLanes.Send}) // always nil
