@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"fmt"
 	"maps"
 	"math/rand/v2"
 	"net/http"
@@ -30,6 +29,7 @@ func TestManualAssignmentsSurviveAResync(t *testing.T) {
 			const tasks = 1000
 			engine := testrig.NewEngine(t, testrig.EngineOptions{Flavor: flavor})
 			service := testrig.Serve(t, testrig.ServeOptions{Engine: engine})
+			service.CoverAndEscalate(t)
 			db := database(t, service)
 			engine.Deploy(t, "many", testrig.Model{Key: "many", CandidateGroups: "intake", Copies: tasks / 10}.XML())
 			service.ChangeCase(t, "P-1", "ana", "intake")
@@ -52,7 +52,7 @@ func TestManualAssignmentsSurviveAResync(t *testing.T) {
 				})
 			}
 			for move := 0; reassigned.Load() < tasks; move++ {
-				service.ChangeCase(t, "P-1", fmt.Sprint("owner-", move), "intake")
+				service.ChangeCase(t, "P-1", testrig.LeadingTo(move), "intake")
 				service.AwaitIdle(t)
 			}
 			people.Wait()

@@ -24,7 +24,7 @@ import (
 func TestMain(m *testing.M) { testrig.Main(m) }
 
 // storm is a stream of tasks, case changes and manual assignments, with a model
-// of what each task must hold in the end.
+// of what each task must hold in the end. Cover and escalations are on.
 type storm struct {
 	t        *testing.T
 	engine   *testrig.Engine
@@ -43,6 +43,7 @@ type storm struct {
 
 func newStorm(t *testing.T, engine *testrig.Engine, services ...*testrig.Service) *storm {
 	s := &storm{t: t, engine: engine, services: services, pace: 40 * time.Millisecond}
+	services[0].CoverAndEscalate(t)
 	engine.Deploy(t, "polled", testrig.Model{Key: "polled", CandidateGroups: "intake,review"}.XML())
 	for i := range s.versions {
 		engine.Deploy(t, "hooked", testrig.Model{Key: "hooked", VersionTag: fmt.Sprint(i), CandidateGroups: "intake,review", Hooked: true}.XML())
@@ -171,7 +172,7 @@ func (c *stormCase) touchEngine(roll int) error {
 // change sends until some replica acknowledges, as a case system would.
 func (c *stormCase) change() {
 	assignee, team := owner(c.owner+1), []string{"intake", "review", "legal"}[c.random.IntN(3)]
-	event, id := testrig.Change{CaseID: c.id, Assignee: &assignee, Team: &team, At: time.Now()}.Event(), rand.Text()
+	event, id := testrig.Change{CaseID: c.id, Assignee: new(testrig.LeadingTo(c.owner + 1)), Team: &team, At: time.Now()}.Event(), rand.Text()
 	for {
 		service := c.services[mathrand.IntN(len(c.services))]
 		resp, err := testrig.PostSigned(c.t.Context(), service.URL+"/webhooks/cases", testrig.Secret, id, event)
