@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -67,6 +68,14 @@ func (s *Store) QueueUnsighted(ctx context.Context, span Span, ids []string) err
 // CountTasks counts the indexed tasks that were created in a span with an end.
 func (s *Store) CountTasks(ctx context.Context, span Span) (int, error) {
 	return queryRow[int](ctx, s.lazy, "count tasks", `SELECT count(*) FROM tasks WHERE created_at >= $1 AND created_at < $2`, span.From, span.To)
+}
+
+// NextSpan returns the span from a time on that has about this many indexed tasks. It
+// has no end if fewer are left.
+func (s *Store) NextSpan(ctx context.Context, from time.Time, tasks int) (Span, error) {
+	ends, err := database.Rows[time.Time](ctx, s.lazy, "divide tasks", `
+		SELECT created_at FROM tasks WHERE created_at > $1 ORDER BY created_at OFFSET $2 LIMIT 1`, from, tasks)
+	return Span{from, cmp.Or(ends...)}, err
 }
 
 // WaitingTasks returns, in order, up to limit ids after the given one of the

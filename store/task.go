@@ -91,6 +91,8 @@ type Lineage struct {
 	RootProcess string                  `json:"rootProcess,omitempty"`
 	// TaggedDefinition is the case definition in the root's version tag.
 	TaggedDefinition string `json:"taggedDefinition,omitempty"`
+	// RootDefinitionID is the process definition that those two are from. Older releases leave it out.
+	RootDefinitionID string `json:"rootDefinitionId,omitempty"`
 }
 
 // Intent is stored before a write goes to the engine. After a crash it tells

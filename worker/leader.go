@@ -23,21 +23,15 @@ func (w *Worker) leaderLoops() []loop.Loop {
 	}
 	census := new(taskindex.Census)
 	escalator := &escalation.Escalator{Census: census, Engine: w.engine, Store: w.store, Sender: w.sender, Log: w.log, DryRun: w.cfg.DryRun, NoPriority: w.helper == nil}
-	sweep := func(ctx context.Context) error {
-		err := w.sweep(ctx)
-		if err == nil {
-			census.Swept()
-		}
-		return err
-	}
+	sweep, count := w.sweepLoops(census)
 	past := history.Reader{Engine: w.engine, Store: w.store, Finder: w.finder, Clock: w.clock, DryRun: w.cfg.DryRun}
 	interval := w.cfg.PollInterval
 	loops := []loop.Loop{
 		// The sweep comes at once, and covers all from before these polls.
-		{Name: "sweep", Interval: w.cfg.SweepInterval, Pass: loop.Once(sweep), Wake: w.wakeSweep, Vital: true},
+		sweep, count,
 		vital("poll for new tasks", interval, w.newTaskPoll()),
-		vital("poll for late commits", lateInterval, w.lateTaskPoll()),
-		vital("poll for updated tasks", 4*interval, w.updatedTaskPoll()),
+		vital("poll for late commits", lateInterval, w.givingWay(lateInterval, w.poll(lateOverlap, w.queueUncounted))),
+		vital("poll for updated tasks", 4*interval, w.givingWay(4*interval, w.updatedTaskPoll())),
 		vital("poll for finished tasks", 4*interval, w.finishedTaskPoll()),
 		vital("poll waiting tasks", 2*interval, w.waitingTaskPoll()),
 		vital("wake tasks", interval, w.store.QueueWoken),

@@ -39,7 +39,7 @@ func (w *Worker) poll(overlap time.Duration, look func(ctx context.Context, sinc
 // task of a re-sync back, several times over.
 func (w *Worker) newTaskPoll() func(context.Context) error {
 	return w.poll(pollOverlap, func(ctx context.Context, since time.Time) error {
-		err := w.queueCreated(ctx, since, store.PriorityNew)
+		err := w.queueCreated(ctx, store.Span{From: since}, store.PriorityNew)
 		if err == nil && w.cfg.Hooks.Polled != nil {
 			w.cfg.Hooks.Polled()
 		}
@@ -47,12 +47,12 @@ func (w *Worker) newTaskPoll() func(context.Context) error {
 	})
 }
 
-// lateTaskPoll counts before it lists, since mostly the index has them all. While a burst
-// of new tasks is queued it has not, so the poll then comes less often.
-func (w *Worker) lateTaskPoll() func(context.Context) error {
-	look, looked := w.poll(lateOverlap, w.queueUncounted), time.Now()
+// givingWay makes a poll with this interval come a quarter as often while tasks are queued.
+// It is for those that would mostly find the tasks that are being worked on.
+func (w *Worker) givingWay(interval time.Duration, look func(context.Context) error) func(context.Context) error {
+	looked := time.Now()
 	return func(ctx context.Context) error {
-		if busy, err := w.store.Busy(ctx); err != nil || busy && time.Since(looked) < 4*lateInterval {
+		if busy, err := w.store.Busy(ctx); err != nil || busy && time.Since(looked) < 4*interval {
 			return err
 		}
 		looked = time.Now()
@@ -60,24 +60,43 @@ func (w *Worker) lateTaskPoll() func(context.Context) error {
 	}
 }
 
+// countedAtOnce is as many tasks as are listed to find one that is missing among them.
+const countedAtOnce = 5000
+
+// queueUncounted finds the tasks created since a time that the index lacks. It counts before
+// it lists, since mostly the index has them all.
 func (w *Worker) queueUncounted(ctx context.Context, since time.Time) error {
-	span := store.Span{From: since.Truncate(time.Millisecond), To: w.clock.NoLaterThan(time.Now().Add(-pollOverlap)).Truncate(time.Millisecond)}
-	inEngine, err := w.engine.CountCreated(ctx, span.From, span.To)
-	if err != nil {
-		return err
+	end := w.clock.NoLaterThan(time.Now().Add(-pollOverlap)).Truncate(time.Millisecond)
+	for from := since.Truncate(time.Millisecond); from.Before(end); {
+		span, err := w.store.NextSpan(ctx, from, countedAtOnce)
+		if err != nil {
+			return err
+		}
+		if span.To.IsZero() || span.To.After(end) {
+			span.To = end
+		}
+		inEngine, engineErr := w.engine.CountCreated(ctx, span.From, span.To)
+		indexed, err := w.store.CountTasks(ctx, span)
+		err = cmp.Or(engineErr, err)
+		if err == nil && indexed != inEngine {
+			err = w.queueCreated(ctx, span, store.PriorityBulk)
+		}
+		if err != nil {
+			return err
+		}
+		from = span.To
 	}
-	if indexed, err := w.store.CountTasks(ctx, span); err != nil || indexed == inEngine {
-		return err
-	}
-	return w.queueCreated(ctx, since, store.PriorityBulk)
+	return nil
 }
 
-func (w *Worker) queueCreated(ctx context.Context, since time.Time, priority store.Priority) error {
-	for page, err := range w.engine.Tasks(ctx, camunda.TaskQuery{CreatedSince: since}) {
+// queueCreated goes to the end of the page in which the span ends.
+func (w *Worker) queueCreated(ctx context.Context, span store.Span, priority store.Priority) error {
+	for page, err := range w.engine.Tasks(ctx, camunda.TaskQuery{CreatedSince: span.From}) {
 		if err != nil || len(page) == 0 {
 			return err
 		}
-		if err := w.store.Enqueue(ctx, store.Hint{TaskIDs: idsOf(page), Priority: priority, UnlessKnown: true}); err != nil {
+		err := w.store.Enqueue(ctx, store.Hint{TaskIDs: idsOf(page), Priority: priority, UnlessKnown: true})
+		if err != nil || !span.To.IsZero() && page[len(page)-1].Created.After(span.To) {
 			return err
 		}
 	}

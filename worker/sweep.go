@@ -3,18 +3,62 @@ package worker
 import (
 	"cmp"
 	"context"
+	"log/slog"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
+	"teamsync/internal/base/loop"
+	"teamsync/internal/base/taskindex"
 	"teamsync/store"
 )
+
+// A sweep and a count each rest for so many times what they took. Together they take under a
+// tenth of the time, however many tasks there are.
+const (
+	sweepRest = 11
+	countRest = 70
+)
+
+// sweepLoops are the sweep and, while that has to rest for longer than its interval, a count
+// in its place. So a task that every poll has missed does not wait any longer.
+func (w *Worker) sweepLoops(census *taskindex.Census) (sweep, count loop.Loop) {
+	var late atomic.Bool
+	sweep = loop.Loop{Name: "sweep", Interval: w.cfg.SweepInterval, Rest: sweepRest, Wake: w.wakeSweep, Vital: true}
+	sweep.Pass = loop.Once(func(ctx context.Context) error {
+		start := time.Now()
+		if err := w.sweep(ctx); err != nil {
+			return err
+		}
+		census.Swept()
+		took := time.Since(start)
+		level, next := slog.LevelDebug, sweep.After(took)
+		late.Store(next > sweep.Interval)
+		if late.Load() {
+			level = slog.LevelInfo
+		}
+		w.log.Log(ctx, level, "swept", "took", took, "next_in", next)
+		return nil
+	})
+	count = loop.Loop{Name: "count open tasks", Interval: w.cfg.SweepInterval, Rest: countRest}
+	count.Pass = loop.Once(func(ctx context.Context) error {
+		if !late.Load() {
+			return nil
+		}
+		start := time.Now()
+		err := w.queueUncounted(ctx, time.Time{})
+		took := time.Since(start)
+		w.log.DebugContext(ctx, "counted", "took", took, "next_in", count.After(took))
+		return err
+	})
+	return sweep, count
+}
 
 // sweep compares every open task with the index, a page at a time, and queues
 // what is new, differs or has gone. It catches all that the polls can miss.
 func (w *Worker) sweep(ctx context.Context) error {
-	start := time.Now()
 	var span store.Span
 	var ids []string
 	for page, err := range w.engine.Tasks(ctx, camunda.TaskQuery{}) {
@@ -36,7 +80,6 @@ func (w *Worker) sweep(ctx context.Context) error {
 	if err := w.store.QueueUnsighted(ctx, store.Span{From: span.From}, ids); err != nil {
 		return err
 	}
-	w.log.DebugContext(ctx, "swept", "took", time.Since(start))
 	return w.store.QueueDeletedTeamHolders(ctx)
 }
 

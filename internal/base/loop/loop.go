@@ -30,6 +30,8 @@ type Loop struct {
 	Complaint string
 	// Interval is from one start to the next. A pass that fails is tried again sooner.
 	Interval time.Duration
+	// Rest, if set, makes the pause after a pass that succeeded at least so many times what that took.
+	Rest int
 	// Pause takes the place of Interval, also after a failure. It is given the time that the pass took.
 	Pause func(took time.Duration) time.Duration
 	// Wake, if set, ends the pause after a pass that succeeded.
@@ -111,6 +113,11 @@ func (l Loop) pause(took time.Duration, failed int) time.Duration {
 	case failed > 0:
 		return wait.BackOff(failed, 100*time.Millisecond, 3*time.Second)
 	}
+	return l.After(took)
+}
+
+// After is the pause that Interval and Rest give a pass that succeeded.
+func (l Loop) After(took time.Duration) time.Duration {
 	// A slow pass shortens the pause, but never takes it away.
-	return max(l.Interval-took, l.Interval/2)
+	return max(l.Interval-took, l.Interval/2, time.Duration(l.Rest)*took)
 }

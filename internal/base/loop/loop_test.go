@@ -97,3 +97,30 @@ func TestAnyLoopsFailureReachesTheMonitor(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []loop.Failure{{Work: "mirror the teams", Reason: "refused"}}, lasting)
 }
+
+func TestASlowPassRestsUnlessItFailed(t *testing.T) {
+	for _, example := range []struct {
+		took, period time.Duration
+		err          error
+	}{
+		{time.Second, time.Minute, nil},
+		{time.Minute, 10 * time.Minute, nil},
+		{time.Minute, time.Minute, errors.New("away")},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			ctx, stop := context.WithCancel(t.Context())
+			defer stop()
+			var starts []time.Time
+			l := loop.Loop{Interval: time.Minute, Rest: 9, Pass: loop.Once(func(context.Context) error {
+				starts = append(starts, time.Now())
+				if len(starts) == 2 {
+					stop()
+				}
+				time.Sleep(example.took)
+				return example.err
+			})}
+			loop.Runner{Monitor: loop.NewMonitor(nil), Log: slog.New(slog.DiscardHandler)}.Run(ctx, l)
+			assert.WithinDuration(t, starts[0].Add(example.period), starts[1], time.Second)
+		})
+	}
+}

@@ -59,16 +59,16 @@ func (t tracer) prefetchRoots(ctx context.Context) {
 
 // readRoot leaves an id that is kept in a variable for its caller to fill in.
 func (t tracer) readRoot(ctx context.Context, id string, definitions []assignment.CaseDefinition) (store.Lineage, error) {
-	instance, headingOf := t.instances[id], t.Models.Heading
-	if strings.HasPrefix(id, CMMNPrefix) {
-		headingOf = t.Models.CMMNHeading
+	instance := t.instances[id]
+	root, headingOf := store.Lineage{RootKey: instance.BusinessKey}, t.Models.CMMNHeading
+	if !strings.HasPrefix(id, CMMNPrefix) {
+		root.RootDefinitionID, headingOf = instance.DefinitionID, t.Models.Heading
 	}
 	heading, err := headingOf(ctx, instance.DefinitionID)
 	if err != nil {
 		return store.Lineage{}, err
 	}
-	root := store.Lineage{RootKey: instance.BusinessKey, RootProcess: heading.Key, TaggedDefinition: heading.TaggedDefinition}
-	root.Source = sourceOf(heading.Key, definitions)
+	root.RootProcess, root.TaggedDefinition, root.Source = heading.Key, heading.TaggedDefinition, sourceOf(heading.Key, definitions)
 	switch root.Source {
 	case "":
 	case assignment.CaseIDInstanceID:

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"teamsync/camunda"
+	"teamsync/internal/engine/models"
 	"teamsync/store"
 )
 
@@ -68,6 +69,9 @@ func (f *Finder) Outdated(ctx context.Context, lineages map[string]store.Lineage
 		if len(lineage.Path) > 0 {
 			paths[lineage.Path[0]] = lineage.Path
 		}
+		if lineage.RootDefinitionID != "" {
+			f.Models.Remember(lineage.RootDefinitionID, models.Heading{Key: lineage.RootProcess, TaggedDefinition: lineage.TaggedDefinition})
+		}
 	}
 	traced, err := f.Trace(ctx, paths)
 	if err != nil {
@@ -75,7 +79,12 @@ func (f *Finder) Outdated(ctx context.Context, lineages map[string]store.Lineage
 	}
 	var outdated []string
 	for id, lineage := range lineages {
-		if len(lineage.Path) > 0 && !reflect.DeepEqual(lineage, traced[lineage.Path[0]].Lineage) {
+		if len(lineage.Path) == 0 {
+			continue
+		}
+		now := traced[lineage.Path[0]].Lineage
+		now.RootDefinitionID = lineage.RootDefinitionID // another version alone leads to the same case
+		if !reflect.DeepEqual(lineage, now) {
 			outdated = append(outdated, id)
 		}
 	}

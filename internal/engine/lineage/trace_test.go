@@ -110,6 +110,24 @@ func TestTheDefinitionsOfRootsAreReadTogether(t *testing.T) {
 			_, err = finder.Trace(t.Context(), paths)
 			require.NoError(t, err)
 			assert.EqualValues(t, 1, calls.Load(), "definitions never change")
+
+			lineages := map[string]store.Lineage{}
+			for id, instance := range traced {
+				lineages[id] = instance.Lineage
+			}
+			restarted, calls := newFinder(t, engine)
+			outdated, err := restarted.Outdated(t.Context(), lineages)
+			require.NoError(t, err)
+			assert.Empty(t, outdated)
+			assert.EqualValues(t, 1, calls.Load(), "lineages keep what is needed of them")
+
+			for id, lineage := range lineages {
+				lineage.RootDefinitionID = ""
+				lineages[id] = lineage
+			}
+			outdated, err = restarted.Outdated(t.Context(), lineages)
+			require.NoError(t, err)
+			assert.Empty(t, outdated, "those of older releases hold too")
 		})
 	}
 }

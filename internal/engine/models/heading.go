@@ -28,6 +28,10 @@ func (c *Cache) Heading(ctx context.Context, definitionID string) (Heading, erro
 	return c.keepHeading(definition), nil
 }
 
+// Remember takes a heading that was read earlier. Asking again would have the engine parse
+// the model, and drop one that is in use from its cache.
+func (c *Cache) Remember(definitionID string, heading Heading) { c.headings.Add(definitionID, heading) }
+
 // Prefetch reads many headings at once. It ignores a failure: Heading meets that again,
 // and tells whose it is.
 func (c *Cache) Prefetch(ctx context.Context, definitionIDs []string) {
