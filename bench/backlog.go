@@ -42,25 +42,21 @@ func (l *lab) theirBacklog(model testrig.Model, cases, concurrency int) turn {
 }
 
 func (l *lab) backlog() {
-	cases := l.scaled(1000)
-	var ours, theirs, ourDeep, theirDeep []turn
-	l.alternate(
-		func() { ours = append(ours, l.ourBacklog(hookedCase, cases, backlogValues, backlogValues)) },
-		func() { ourDeep = append(ourDeep, l.ourBacklog(deepCase, cases, backlogValues, backlogValues)) },
-		func() {
-			theirs = append(theirs, l.theirBacklog(hookedCase, l.sampled(cases), l.baseline.listenConcurrency))
-		},
-		func() {
-			theirDeep = append(theirDeep, l.theirBacklog(deepCase, l.sampled(cases), l.baseline.listenConcurrency))
-		},
-	)
+	cases := l.scaled(600)
+	ourTurn := func(model testrig.Model) turn { return l.ourBacklog(model, cases, backlogValues, backlogValues) }
+	theirTurn := func(model testrig.Model) turn {
+		return l.theirBacklog(model, l.sampled(cases), l.baseline.listenConcurrency)
+	}
+	var ours, theirs []turn
+	l.alternate(func() { ours = append(ours, ourTurn(hookedCase)) }, func() { theirs = append(theirs, theirTurn(hookedCase)) })
+	ourDeep, theirDeep := []turn{ourTurn(deepCase)}, []turn{theirTurn(deepCase)}
 	size := fmt.Sprintf("%s hooked tasks", thousands(cases*tasksPerCase))
 	l.reportRate("Backlog of "+size+", until all are assigned", ours, theirs, "baseline", 4)
 	l.report(row{
 		measure: "The same, until all external tasks are completed too", unit: "tasks/s", against: "baseline",
-		ours: medianOf(ours, turn.completedRate), theirs: medianOf(theirs, turn.completedRate), atLeast: 2,
+		ours: medianOf(ours, turn.completedRate), theirs: medianOf(theirs, turn.completedRate), atLeast: 6,
 	})
-	l.reportCost("Backlog, with completion", ours, theirs)
+	l.reportCost("Backlog, with completion", ours, theirs, "baseline")
 	const deep = "Backlog of tasks two call activities deep, with an expression for a group"
 	l.reportRate(deep, ourDeep, ours, "the easy kind", 0.5)
 	l.reportRate(deep, ourDeep, theirDeep, "baseline", 6)
@@ -73,7 +69,7 @@ func (l *lab) backlog() {
 // sharing compares backlogs that need the same writes: the person comes either
 // from the case or from the team's distribution.
 func (l *lab) sharing() {
-	cases := l.scaled(200)
+	cases := l.scaled(100)
 	turns := map[string][]turn{}
 	shared := func(team string) func() {
 		return func() {

@@ -89,7 +89,7 @@ func (l *lab) bestConcurrency(job string, rateAt func(concurrency int) float64) 
 		return l.concurrency
 	}
 	var bestRate float64
-	for concurrency := 2; concurrency <= max(4*best, 32) && !l.failed(); concurrency *= 2 {
+	for concurrency := 4; concurrency <= max(4*best, 32) && !l.failed(); concurrency *= 2 {
 		rate := rateAt(concurrency)
 		log.Printf("the baseline's %s at concurrency %d: %s tasks/s", job, concurrency, figure(rate))
 		if rate > bestRate {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"os"
 	"time"
 )
 
@@ -44,6 +45,7 @@ func (r *rig) conduct(ctx context.Context, m measure) error {
 func (l *lab) reset() {
 	l.stopService()
 	l.emptyEngine()
+	l.check(os.RemoveAll(l.largeTeamFile()))
 	database, err := l.postgres.CreateDatabase(l.ctx)
 	l.check(err)
 	l.database = database

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -24,38 +25,78 @@ const (
 
 var largeGoal = values{Assignee: "owner", Team: "team-%"}
 
-// size is how teamsync did with some number of open tasks.
-type size struct {
-	tasks int
-	// perTask is the time to find, index and assign a task, in milliseconds.
-	perTask, sweepMillis, peakMemory float64
+func teamModel(team string) testrig.Model {
+	return testrig.Model{Key: team, CandidateGroups: team, Copies: copies}
 }
 
-// large runs everything that needs 100,000 open tasks, since opening them takes minutes.
-func (l *lab) large() {
-	few := l.scaled(100)
-	teams := names("team", 10*few)
-	l.check(writeTeams(filepath.Join(l.configDir(), "large.team.json"), staff(teams)))
-
-	small := l.grow(teams[:few], 0)
-	large := l.grow(teams[few:], small.tasks)
-	growth := func(what, unit string, ours, theirs, atMost float64) {
-		l.report(row{
-			measure: fmt.Sprintf("With %s open tasks: %s", thousands(large.tasks), what), unit: unit,
-			ours: ours, theirs: theirs, against: "with " + thousands(small.tasks), atMost: atMost,
-		})
+// foundTeams gives each of 1,000 teams its members, its process and its cases. It returns the
+// ids of the processes, and leaves teamsync running.
+func (l *lab) foundTeams() (teams, definitions []string) {
+	teams = names("team", 10*max(l.scaled(100), 5))
+	definitions = make([]string, len(teams))
+	l.parallel(len(teams), func(i int) error {
+		_, err := l.engine.TryDeploy("", teams[i], teamModel(teams[i]).XML())
+		return cmp.Or(err, l.tables.QueryRowContext(l.ctx, `SELECT id_ FROM act_re_procdef WHERE key_ = $1 ORDER BY version_ DESC`, teams[i]).Scan(&definitions[i]))
+	})
+	l.check(writeTeams(l.largeTeamFile(), staff(teams)))
+	l.startService()
+	l.changeCases(streamCases, streamValues)
+	for _, team := range teams {
+		l.changeCases(names(team, casesPerTeam), values{largeGoal.Assignee, team})
 	}
-	growth("time to take in and assign each", "ms", large.perTask, small.perTask, 1)
-	growth("time of a sweep", "ms", large.sweepMillis, small.sweepMillis, sweepGrowth)
-	growth("peak memory", "MB", large.peakMemory, small.peakMemory, 10)
+	l.awaitQuiet()
+	return teams, definitions
+}
 
-	l.idle(large.tasks)
+func (l *lab) largeTeamFile() string { return filepath.Join(l.configDir(), "large.team.json") }
 
-	l.startSweep()
-	l.interfere(fmt.Sprintf("a sweep of %s tasks", thousands(large.tasks)), func() { l.awaitSweep(large.tasks) })
+// large runs everything that needs 100,000 open tasks.
+func (l *lab) large() {
+	teams, definitions := l.foundTeams()
+	h := l.newHoard(teamModel(teams[0]), names(teams[0], casesPerTeam), largeGoal, definitions)
+	if l.failed() {
+		return
+	}
+	h.growTo(len(teams) / 10)
+	h.sweeps(5) // a JVM that is still compiling would flatter the growth
+	tenth := h.sweeps(l.rounds)
+	h.growTo(len(teams))
+	all := h.sweeps(l.rounds)
+	l.reportSweeps(fmt.Sprintf("in %s processes", thousands(len(teams))), all, tenth)
 
-	l.restartService()
+	calls, closeProxy := l.startSweepBehindProxy()
+	defer closeProxy()
+	l.interfere(fmt.Sprintf("a sweep of %s tasks", thousands(all.tasks)), func() { l.awaitSweep(all.tasks) })
+	l.idle(all.tasks, calls)
 	l.page(teams)
+}
+
+// intake times how teamsync catches up with 10,000 tasks that it has never seen, and then with 90,000 more.
+func (l *lab) intake() {
+	teams, definitions := l.foundTeams()
+	l.stopService()
+	l.open(teamModel(teams[0]), names(teams[0], casesPerTeam))
+	engine, open := l.newCloner(l.tables, engineClones, definitions), 0
+	grow := func(teams int) (millisEach, peakMemory float64) {
+		l.stopService()
+		engine.growTo(teams)
+		began, added := time.Now(), teams*tasksPerTeam-open
+		open += added
+		l.startService()
+		defer l.profiled()()
+		millisEach = millis(l.awaitAssigned(open, largeGoal).Sub(began)) / float64(added)
+		l.awaitQuiet()
+		l.confirm(open, largeGoal)
+		if !l.failed() {
+			peakMemory = l.service.memory("VmHWM")
+		}
+		return millisEach, peakMemory
+	}
+	fewMillis, fewMemory := grow(len(teams) / 10)
+	allMillis, allMemory := grow(len(teams))
+	measure, against := fmt.Sprintf("Taking in and assigning %s tasks: ", thousands(open)), "with "+thousands(open/10)
+	l.report(row{measure: measure + "time for each", unit: "ms", ours: allMillis, theirs: fewMillis, against: against, atMost: 1})
+	l.report(row{measure: measure + "peak memory", unit: "MB", ours: allMemory, theirs: fewMemory, against: against, atMost: flatMemory})
 }
 
 // staff makes each user a member of teamsPerUser teams. The first user's are the first ones.
@@ -73,59 +114,13 @@ func staff(keys []string) []team {
 	return teams
 }
 
-// grow opens the tasks of more teams while teamsync is stopped, and times how it catches up.
-func (l *lab) grow(teams []string, open int) size {
-	l.stopService()
-	l.startService()
-	l.changeCases(streamCases, streamValues)
-	for _, team := range teams {
-		l.changeCases(names(team, casesPerTeam), values{largeGoal.Assignee, team})
-	}
-	l.awaitQuiet()
-	l.stopService()
-	l.parallel(len(teams), func(i int) error {
-		model := testrig.Model{Key: teams[i], CandidateGroups: teams[i], Copies: copies}
-		_, err := l.engine.TryDeploy("", model.Key, model.XML())
-		for _, id := range names(teams[i], casesPerTeam) {
-			if err == nil {
-				_, err = l.engine.TryStart("", model.Key, id, nil)
-			}
-		}
-		return err
-	})
-	l.analyzeEngine()
-
-	added := len(teams) * tasksPerTeam
-	s := size{tasks: open + added}
-	began := time.Now()
-	l.startService()
-	stopProfile := l.profiled()
-	s.perTask = millis(l.awaitAssigned(s.tasks, largeGoal).Sub(began)) / float64(added)
-	stopProfile()
-	l.awaitQuiet()
-	if l.failed() {
-		return s
-	}
-	s.peakMemory = l.service.memory("VmHWM")
-	l.analyzeEngine()
-	l.confirm(s.tasks, largeGoal)
-
-	var sweeps []float64
-	l.alternate(func() {
-		l.startSweep()
-		sweeps = append(sweeps, millis(l.awaitSweep(s.tasks)))
-	})
-	s.sweepMillis = median(sweeps)
-	return s
-}
-
-// idle counts calls in a proxy, so that the count does not rest on teamsync's word.
-func (l *lab) idle(tasks int) {
+// startSweepBehindProxy counts the engine calls, so that the count does not rest on teamsync's word.
+func (l *lab) startSweepBehindProxy() (calls *atomic.Int64, stop func()) {
+	calls = new(atomic.Int64)
 	engine, err := url.Parse(l.engine.URL)
 	if !l.check(err) {
-		return
+		return calls, func() {}
 	}
-	var calls atomic.Int64
 	proxy := httptest.NewServer(&httputil.ReverseProxy{
 		Rewrite: func(r *httputil.ProxyRequest) {
 			calls.Add(1)
@@ -134,14 +129,17 @@ func (l *lab) idle(tasks int) {
 		// A stop cuts the long polls, which is not worth a log line.
 		ErrorHandler: func(w http.ResponseWriter, _ *http.Request, _ error) { w.WriteHeader(http.StatusBadGateway) },
 	})
-	defer proxy.Close()
-	defer l.stopService()
-
 	l.startSweep("--engine", proxy.URL+engine.Path)
-	l.awaitSweep(tasks)
-	l.awaitQuiet()
+	return calls, func() {
+		l.stopService()
+		proxy.Close()
+	}
+}
+
+func (l *lab) idle(tasks int, calls *atomic.Int64) {
+	l.awaitRest()
 	calls.Store(0)
-	length := l.lasting(20 * time.Second)
+	length := l.lasting(10 * time.Second)
 	l.sleep(length)
 	if l.failed() {
 		return

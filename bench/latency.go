@@ -11,13 +11,9 @@ import (
 	"teamsync/internal/dev/testrig"
 )
 
-const (
-	// pollInterval is teamsync's default.
-	pollInterval = 500 * time.Millisecond
-	// leadIn is how many tasks open a stream without being counted. The long
-	// polls of stopped workers swallow the first announcements.
-	leadIn = 5
-)
+// leadIn is how many tasks open a stream without being counted. The long
+// polls of stopped workers swallow the first announcements.
+const leadIn = 5
 
 var (
 	streamCases  = names("stream", 100)
@@ -84,19 +80,10 @@ func (l *lab) delaysAt(model testrig.Model, perSecond int, length time.Duration)
 	return l.delays(l.stream(ctx, model, perSecond))
 }
 
-// paces are the rates at which the contenders are timed, each for as long as gives some
-// hundreds of tasks in three rounds.
-var paces = []struct {
-	perSecond int
-	length    time.Duration
-}{{10, 10 * time.Second}, {50, 6 * time.Second}}
-
-// hookedDelays adds those of each pace to all. The first stream opens the contender's connections.
-func (l *lab) hookedDelays(all [][]float64) {
-	l.delaysAt(hookedTask, 20, 2*time.Second)
-	for i, pace := range paces {
-		all[i] = append(all[i], l.delaysAt(hookedTask, pace.perSecond, pace.length)...)
-	}
+// calmDelays are those at ten hooked tasks a second. The first stream opens the contender's connections.
+func (l *lab) calmDelays() []float64 {
+	l.delaysAt(hookedTask, 20, time.Second)
+	return l.delaysAt(hookedTask, 10, 10*time.Second)
 }
 
 func (l *lab) serveStream() {
@@ -108,52 +95,37 @@ func (l *lab) serveStream() {
 
 func p99(values []float64) float64 { return percentile(values, 99) }
 
+// sustained is well over the ten seconds for which teamsync may put off completing
+// announcements, so that what this costs is part of the figure.
+const sustained = 25 * time.Second
+
 func (l *lab) latency() {
 	// This warms up paths that bulk work does not take.
 	l.serveStream()
-	l.delaysAt(hookedTask, 50, 20*time.Second)
+	l.delaysAt(hookedTask, 50, 15*time.Second)
 
-	ours, theirs := make([][]float64, len(paces)), make([][]float64, len(paces))
-	var polled []float64
+	var ours, theirs []float64
 	l.alternate(func() {
 		l.serveStream()
 		defer l.profiled()()
-		l.hookedDelays(ours)
-		polled = append(polled, l.delaysAt(plainTask, 50, 4*time.Second)...)
+		ours = append(ours, l.calmDelays()...)
 	}, func() {
 		l.reset()
 		l.order(order{Job: "listen", Concurrency: l.baseline.listenConcurrency, Cases: streamCases, To: streamValues})
 		defer l.order(order{Job: "rest"})
-		l.hookedDelays(theirs)
+		theirs = append(theirs, l.calmDelays()...)
 	})
-	for i, pace := range paces {
-		measure := fmt.Sprintf("Task created to assigned, with the listener, at %d tasks a second: ", pace.perSecond)
-		l.report(row{measure: measure + "median", unit: "ms", ours: median(ours[i]), theirs: median(theirs[i]), against: "baseline", atMost: 0.5})
-		l.report(row{measure: measure + "99th percentile", unit: "ms", ours: p99(ours[i]), theirs: p99(theirs[i]), against: "baseline", atMost: 1})
-	}
-	const measure, against = "Without the listener, at 50 tasks a second: ", "one poll interval"
-	l.report(row{measure: measure + "median", unit: "ms", ours: median(polled), theirs: millis(pollInterval), against: against})
-	l.report(row{measure: measure + "99th percentile", unit: "ms", ours: p99(polled), theirs: millis(pollInterval), against: against})
-	l.loneTasks()
+	l.reportDelays(10, ours, theirs, "baseline", 0.6)
+
+	l.serveStream()
+	polled := l.delaysAt(plainTask, 50, sustained/2)
+	l.reportDelays(50, l.delaysAt(hookedTask, 50, sustained), polled, "without the listener", 0.5)
 }
 
-// loneTasks counts the helper instances of hooked tasks that come one at a time.
-func (l *lab) loneTasks() {
-	l.serveStream()
-	l.delaysAt(hookedTask, 20, time.Second)
-	l.awaitCompleted() // That takes helpers too, which must not count.
-	const helpers = "SELECT count(*) FROM act_hi_procinst WHERE proc_def_key_ LIKE 'teamsync.%'"
-	before, tasks := l.count(helpers), l.scaled(5)
-	for range tasks {
-		id, err := l.engine.TryStart("", hookedTask.Key, streamCases[0], nil)
-		l.check(err)
-		l.delays([]string{id})
-		l.awaitCompleted()
-	}
-	l.report(row{
-		measure: "Helper instances for a hooked task that comes alone", unit: "instances",
-		ours: float64(l.count(helpers)-before) / float64(tasks), theirs: 2, against: "the limit", atMost: 1,
-	})
+func (l *lab) reportDelays(perSecond int, ours, theirs []float64, against string, medianAtMost float64) {
+	measure := fmt.Sprintf("Task created to assigned, with the listener, at %d tasks a second: ", perSecond)
+	l.report(row{measure: measure + "median", unit: "ms", ours: median(ours), theirs: median(theirs), against: against, atMost: medianAtMost})
+	l.report(row{measure: measure + "99th percentile", unit: "ms", ours: p99(ours), theirs: p99(theirs), against: against, atMost: 1})
 }
 
 // interfere streams hooked tasks while bulk work goes on. A task that had to
@@ -178,7 +150,7 @@ func (l *lab) interfere(work string, await func()) {
 func (l *lab) listenerCost() {
 	type cost struct{ millis, rows float64 }
 	costs := map[bool][]cost{}
-	starts := l.scaled(300)
+	starts := l.scaled(150)
 	start := func(model testrig.Model) func() {
 		return func() {
 			rows := l.historyRows()

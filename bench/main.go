@@ -14,6 +14,8 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"teamsync/internal/base/lists"
 )
 
 // measure is an experiment. It starts with an empty engine and an empty database.
@@ -22,21 +24,28 @@ type measure struct {
 	run  func(*lab)
 }
 
-var measures = []measure{
-	{"resync", (*lab).resyncManyCases},
-	{"one-case", (*lab).resyncOneCase},
-	{"backlog", (*lab).backlog},
-	{"latency", (*lab).latency},
-	{"webhooks", (*lab).webhooks},
-	{"listener", (*lab).listenerCost},
-	{"sharing", (*lab).sharing},
-	{"cases", (*lab).cases},
-	{"large", (*lab).large},
-	{"sweep", (*lab).sweep},
-}
+var (
+	// Latency comes late, when the JVM has compiled the most.
+	measures = []measure{
+		{"resync", (*lab).resyncManyCases},
+		{"one-case", (*lab).resyncOneCase},
+		{"backlog", (*lab).backlog},
+		{"sharing", (*lab).sharing},
+		{"listener", (*lab).listenerCost},
+		{"latency", (*lab).latency},
+		{"webhooks", (*lab).webhooks},
+		{"large", (*lab).large},
+	}
+	// slowMeasures each take minutes to load their rows.
+	slowMeasures = []measure{
+		{"cases", (*lab).cases},
+		{"intake", (*lab).intake},
+		{"sweep", (*lab).sweep},
+	}
+)
 
 type options struct {
-	only        []string
+	chosen      []measure
 	rounds      int
 	scale       float64
 	sample      float64
@@ -44,24 +53,31 @@ type options struct {
 	profile     string
 }
 
+// runs reports whether any of these measures was asked for.
+func (o options) runs(names ...string) bool {
+	return slices.ContainsFunc(o.chosen, func(m measure) bool { return slices.Contains(names, m.name) })
+}
+
 func parseOptions() (options, error) {
 	var o options
-	var names []string
-	for _, m := range measures {
-		names = append(names, m.name)
-	}
-	only := flag.String("only", strings.Join(names, ","), "the measures to run")
+	only := flag.String("only", "", "the measures to run, separated by commas")
+	million := flag.Bool("million", false, "run the slow measures, of up to a million rows, in place of the others")
 	flag.IntVar(&o.rounds, "rounds", 3, "rounds to take the median of")
 	flag.Float64Var(&o.scale, "scale", 1, "factor on all sizes and durations; 0.02 is a smoke run")
-	flag.Float64Var(&o.sample, "sample", 0.2, "share of each workload that the baseline is timed on; 1 is all of it")
+	flag.Float64Var(&o.sample, "sample", 0.1, "share of each workload that the baseline is timed on; 1 is all of it")
 	flag.IntVar(&o.concurrency, "concurrency", 0, "the baseline's concurrency; 0 finds the best by trial")
 	flag.StringVar(&o.profile, "profile", "", "`directory` for CPU profiles of the service")
 	flag.Parse()
 
-	o.only = strings.Split(*only, ",")
-	for _, name := range o.only {
-		if !slices.Contains(names, name) {
-			return o, fmt.Errorf("-only: %q is not among %s", name, strings.Join(names, ","))
+	o.chosen = measures
+	if *million {
+		o.chosen = slowMeasures
+	}
+	if *only != "" {
+		all, names := slices.Concat(measures, slowMeasures), strings.Split(*only, ",")
+		o.chosen = slices.DeleteFunc(slices.Clone(all), func(m measure) bool { return !slices.Contains(names, m.name) })
+		if len(o.chosen) != len(names) {
+			return o, fmt.Errorf("-only takes each of these at most once: %s", strings.Join(lists.Map(all, func(m measure) string { return m.name }), ","))
 		}
 	}
 	if o.rounds < 1 || o.scale <= 0 || o.sample <= 0 || o.sample > 1 || o.concurrency < 0 || flag.NArg() > 0 {
@@ -95,8 +111,8 @@ func run() error {
 		return err
 	}
 	// One measure that fails does not cost the figures of the others.
-	for _, m := range measures {
-		if slices.Contains(o.only, m.name) && ctx.Err() == nil {
+	for _, m := range o.chosen {
+		if ctx.Err() == nil {
 			err = errors.Join(err, r.conduct(ctx, m))
 		}
 	}

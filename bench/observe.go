@@ -126,13 +126,13 @@ func (l *lab) reportRate(measure string, ours, theirs []turn, against string, at
 }
 
 // reportCost compares what the two contenders' turns cost the engine.
-func (l *lab) reportCost(work string, ours, theirs []turn) {
+func (l *lab) reportCost(work string, ours, theirs []turn, against string) {
 	l.report(row{
-		measure: work + ": the engine's CPU time per task", unit: "ms", against: "baseline",
+		measure: work + ": the engine's CPU time per task", unit: "ms", against: against,
 		ours: medianOf(ours, turn.cpuPerTask), theirs: medianOf(theirs, turn.cpuPerTask),
 	})
 	l.report(row{
-		measure: work + ": history per task", unit: "rows", against: "baseline",
+		measure: work + ": history per task", unit: "rows", against: against,
 		ours: medianOf(ours, turn.rowsPerTask), theirs: medianOf(theirs, turn.rowsPerTask),
 	})
 }

@@ -16,7 +16,7 @@ const pageSize = 20
 func (l *lab) page(teams []string) {
 	token := l.token("--user", "user-0", "--role", "ROLE_USER")
 	var ours, theirs []float64
-	calls := l.scaled(100)
+	calls := l.scaled(10)
 	l.alternate(func() {
 		defer l.profiled()()
 		ours = append(ours, l.timeCalls(calls, func(int) error { return l.ourPage(token) }))

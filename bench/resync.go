@@ -41,55 +41,69 @@ func (l *lab) theirResync(c *caseload, concurrency int) turn {
 	return l.timeTurn(c.tasks, to, func() { l.order(order{"resync", concurrency, c.cases, from, to}) })
 }
 
+// resyncInstances have five tasks each.
+const resyncInstances = 800
+
+// newContest has each contender open and move tasks of its own, in one engine. That first
+// move only fills in the values. Later ones overwrite them.
+func (l *lab) newContest(ourKeys, theirKeys []string) (ours, theirs *caseload) {
+	theirs = l.openCaseload("theirs", theirKeys)
+	l.theirResync(theirs, l.baseline.resyncConcurrency)
+	ours = l.openCaseload("ours", ourKeys)
+	l.startService()
+	l.ourResync(ours)
+	return ours, theirs
+}
+
+// ourTurn has teamsync catch up with what the others did while it was stopped.
+func (l *lab) ourTurn(c *caseload) turn {
+	l.analyzeEngine()
+	l.restartService()
+	defer l.profiled()()
+	return l.ourResync(c)
+}
+
+func (l *lab) clearField() {
+	l.stopService()
+	l.analyzeEngine()
+}
+
 func (l *lab) resyncManyCases() {
-	cases := l.scaled(2000)
+	l.install()
+	cases := l.scaled(resyncInstances)
 	looped := l.openCaseload("loop", names("loop", cases))
 	l.loopResync(looped)
-	var loops []turn
-	load, ours, theirs := l.resync(names("ours", cases), names("theirs", l.sampled(cases)), func() {
-		l.stopService()
-		l.analyzeEngine()
-		loops = append(loops, l.loopResync(looped))
-	})
-	measure := fmt.Sprintf("Re-sync of %s tasks, as %s cases", thousands(load.tasks), thousands(cases))
+	ourLoad, theirLoad := l.newContest(names("ours", cases), names("theirs", l.sampled(cases)))
+
+	var ours, theirs, loops []turn
+	l.alternate(
+		func() { l.clearField(); loops = append(loops, l.loopResync(looped)) },
+		func() {
+			l.clearField()
+			theirs = append(theirs, l.theirResync(theirLoad, l.baseline.resyncConcurrency))
+		},
+		func() { ours = append(ours, l.ourTurn(ourLoad)) },
+	)
+	const loop = "a Java loop in the engine"
+	measure := fmt.Sprintf("Re-sync of %s tasks, as %s cases", thousands(ourLoad.tasks), thousands(cases))
 	l.reportRate(measure, ours, theirs, "baseline", 7)
-	l.reportRate(measure, ours, loops, "a Java loop in the engine", 0.8)
-	l.reportCost("Re-sync", ours, theirs)
+	l.reportRate(measure, ours, loops, loop, 0.7)
+	l.reportCost("Re-sync", ours, theirs, "baseline")
+	l.reportCost("Re-sync", ours, loops, loop)
 }
 
 func (l *lab) resyncOneCase() {
-	instances := l.scaled(2000)
-	huge, ours, theirs := l.resync(slices.Repeat([]string{"ours"}, instances), slices.Repeat([]string{"theirs"}, l.sampled(instances)))
-	l.reportRate(fmt.Sprintf("Re-sync of %s tasks, as one case", thousands(huge.tasks)), ours, theirs, "baseline", 7)
+	l.install()
+	instances := l.scaled(resyncInstances)
+	huge, theirLoad := l.newContest(slices.Repeat([]string{"ours"}, instances), slices.Repeat([]string{"theirs"}, l.sampled(instances)))
+	l.clearField()
+	theirs := l.theirResync(theirLoad, l.baseline.resyncConcurrency)
+	l.reportRate(fmt.Sprintf("Re-sync of %s tasks, as one case", thousands(huge.tasks)), []turn{l.ourTurn(huge)}, []turn{theirs}, "baseline", 7)
 
-	l.restartService()
 	l.changeCases(streamCases, streamValues)
 	l.interfere(fmt.Sprintf("the re-sync of one case of %s tasks", thousands(huge.tasks)), func() {
 		_, to := huge.move()
 		l.changeCases(huge.cases, to)
 		l.awaitAssigned(huge.tasks, to)
 	})
-}
-
-// resync has each contender move its own tasks, in one engine. teamsync is
-// stopped during the others' turns, and catches up before its own.
-func (l *lab) resync(ourKeys, theirKeys []string, others ...func()) (ourLoad *caseload, ours, theirs []turn) {
-	// The first move only fills in the values. Later ones overwrite them.
-	theirLoad := l.openCaseload("theirs", theirKeys)
-	l.theirResync(theirLoad, l.baseline.resyncConcurrency)
-	ourLoad = l.openCaseload("ours", ourKeys)
-	l.startService()
-	l.ourResync(ourLoad)
-
-	l.alternate(append(others, func() {
-		l.stopService()
-		l.analyzeEngine()
-		theirs = append(theirs, l.theirResync(theirLoad, l.baseline.resyncConcurrency))
-	}, func() {
-		l.analyzeEngine()
-		l.restartService()
-		defer l.profiled()()
-		ours = append(ours, l.ourResync(ourLoad))
-	})...)
-	return ourLoad, ours, theirs
 }

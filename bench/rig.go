@@ -67,7 +67,7 @@ func (r *rig) checkTools(ctx context.Context) error {
 		return errors.New("the benchmark reads memory and CPU time from /proc, so it needs Linux")
 	}
 	tools := []string{"javac", "mvn", "node", "npm"}
-	if slices.Contains(r.only, "webhooks") {
+	if r.runs("webhooks") {
 		tools = append(tools, "pgbench")
 	}
 	_, err := needs.Find(ctx, tools...)

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"io"
 	"log"
@@ -10,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -86,6 +88,13 @@ func (l *lab) stopService() {
 	l.service = nil
 }
 
+// install starts teamsync once on the empty engine. If its first start found both its helpers
+// and open tasks, it would take its database for lost.
+func (l *lab) install() {
+	l.startService()
+	l.stopService()
+}
+
 // restartService returns once teamsync has caught up and leaves the engine at rest.
 func (l *lab) restartService() {
 	l.stopService()
@@ -114,21 +123,27 @@ func (l *lab) startSweep(args ...string) {
 	l.startService(append(args, "--log-level", "debug")...)
 }
 
-// awaitSweep returns how long the sweep of startSweep took. A sweep shows no progress,
-// so the patience for it grows with the number of tasks.
-func (l *lab) awaitSweep(tasks int) time.Duration {
-	deadline := time.Now().Add(patience * time.Duration(1+tasks/25_000))
-	for ; !l.failed(); l.sleep(500 * time.Millisecond) {
-		if _, rest, found := strings.Cut(l.service.Log(), "msg=swept took="); found {
-			took, err := time.ParseDuration(strings.Fields(rest)[0])
-			l.check(err)
-			return took
+// awaitSweep returns how long the sweep of startSweep took, and how long teamsync then rests.
+// A sweep shows no progress, so the patience for it grows with the number of tasks.
+func (l *lab) awaitSweep(tasks int) (took, rest time.Duration) {
+	return l.awaitPass("swept", patience*time.Duration(1+tasks/25_000))
+}
+
+// awaitPass reads the times in the first line of teamsync's log that has this message.
+func (l *lab) awaitPass(message string, limit time.Duration) (took, rest time.Duration) {
+	pattern := regexp.MustCompile(`msg=` + message + ` took=(\S+) next_in=(\S+)\n`)
+	for deadline := time.Now().Add(limit); !l.failed(); l.sleep(200 * time.Millisecond) {
+		if line := pattern.FindStringSubmatch(l.service.Log()); line != nil {
+			took, tookErr := time.ParseDuration(line[1])
+			rest, restErr := time.ParseDuration(line[2])
+			l.check(errors.Join(tookErr, restErr))
+			return took, rest
 		}
 		if time.Now().After(deadline) {
-			l.fail(fmt.Errorf("waited in vain for a sweep of %d tasks", tasks))
+			l.fail(fmt.Errorf("waited in vain for teamsync to have %s its tasks", message))
 		}
 	}
-	return 0
+	return 0, 0
 }
 
 func (l *lab) awaitQuiet() {
