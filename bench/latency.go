@@ -83,7 +83,7 @@ func (l *lab) delaysAt(model testrig.Model, perSecond int, length time.Duration)
 // calmDelays are those at ten hooked tasks a second. The first stream opens the contender's connections.
 func (l *lab) calmDelays() []float64 {
 	l.delaysAt(hookedTask, 20, time.Second)
-	return l.delaysAt(hookedTask, 10, 10*time.Second)
+	return l.delaysAt(hookedTask, 10, sustained)
 }
 
 func (l *lab) serveStream() {
@@ -95,9 +95,9 @@ func (l *lab) serveStream() {
 
 func p99(values []float64) float64 { return percentile(values, 99) }
 
-// sustained is well over the ten seconds for which teamsync may put off completing
+// sustained is twice the ten seconds for which teamsync may put off completing
 // announcements, so that what this costs is part of the figure.
-const sustained = 25 * time.Second
+const sustained = 20 * time.Second
 
 func (l *lab) latency() {
 	// This warms up paths that bulk work does not take.
@@ -119,7 +119,7 @@ func (l *lab) latency() {
 
 	l.serveStream()
 	polled := l.delaysAt(plainTask, 50, sustained/2)
-	l.reportDelays(50, l.delaysAt(hookedTask, 50, sustained), polled, "without the listener", 0.5)
+	l.reportDelays(50, l.delaysAt(hookedTask, 50, 2*sustained), polled, "without the listener", 0.5)
 }
 
 func (l *lab) reportDelays(perSecond int, ours, theirs []float64, against string, medianAtMost float64) {
