@@ -19,6 +19,8 @@ const (
 	lull = 250 * time.Millisecond
 	// lullPatience leaves time to complete a full pile before its locks run out.
 	lullPatience = lockTime / 3
+	// tooLate is when an announcement is left to be fetched again. Twice on the pile, it would fail its batch.
+	tooLate = lockTime - 5*time.Second
 	// pileSize is where fetching rests, and leaves new tasks to the poll.
 	pileSize = 10 * fetchSize
 	// fewCompletions are not worth an instance of the helper, and its history.
@@ -52,6 +54,18 @@ func (p *pile) ripe() bool {
 	return time.Since(*p.newest.Load()) > lull || len(p.announcements) > pileSize*2/3
 }
 
+// batchWith takes those that follow the oldest, and returns the ids of all that are still ours.
+func (p *pile) batchWith(oldest announcement) (ids []string) {
+	for next := oldest; ; next = <-p.announcements {
+		if time.Since(next.taken) < tooLate {
+			ids = append(ids, next.id)
+		}
+		if len(ids) == bpmn.WriteSteps || len(p.announcements) == 0 {
+			return ids
+		}
+	}
+}
+
 // completeAll returns once the pile is closed and empty.
 func (w *Worker) completeAll(ctx context.Context, p *pile) {
 	drain, cancel := wait.Draining(ctx)
@@ -62,10 +76,7 @@ func (w *Worker) completeAll(ctx context.Context, p *pile) {
 	for oldest := range p.announcements {
 		running <- struct{}{}
 		w.awaitLull(ctx, p, oldest)
-		ids := []string{oldest.id}
-		for range min(len(p.announcements), bpmn.WriteSteps-1) {
-			ids = append(ids, (<-p.announcements).id)
-		}
+		ids := p.batchWith(oldest)
 		batches.Go(func() {
 			defer func() { <-running }()
 			w.complete(drain, ids)
