@@ -118,7 +118,7 @@ func TestLongListsOfIDsAreAnsweredToTheEnd(t *testing.T) {
 	for i := range ids {
 		ids[i] = fmt.Sprint("gone-", i)
 	}
-	for _, i := range []int{0, 249, 250, 599} {
+	for _, i := range []int{0, 499, 500, 599} {
 		ids[i] = engine.StartTask(t, "one", "")
 		teams[ids[i]] = fmt.Sprint("team-", i)
 		engine.SetTeam(t, ids[i], teams[ids[i]])

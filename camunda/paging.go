@@ -97,8 +97,9 @@ func byIDs[T any](ctx context.Context, c *Client, ids []string, ask func(ids []s
 }
 
 // fewIDs is as many as Postgres still looks up one by one in a query with many joins. For a
-// thousand it would rather read 100,000 rows from end to end. Fewer only add calls.
-const fewIDs = 250
+// thousand it would rather read 100,000 rows from end to end. Fewer add calls, and planning
+// each of those takes the longer the larger the tables are.
+const fewIDs = 500
 
 // byFewIDs is byIDs for such a query.
 func byFewIDs[T any](ctx context.Context, c *Client, ids []string, ask func(ids []string) request) ([]T, error) {
