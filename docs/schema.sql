@@ -594,7 +594,7 @@ CREATE TABLE tasks (
     suspended_at timestamp with time zone,
     pauses jsonb NOT NULL DEFAULT '[]'::jsonb,
     PRIMARY KEY (id)
-) WITH (fillfactor=70);
+) WITH (fillfactor=70, toast_tuple_target=4096);
 CREATE INDEX tasks_by_assignee ON tasks (assignee) WHERE assignee <> ''::text;
 CREATE INDEX tasks_by_case ON tasks (case_id, tenant_id);
 CREATE INDEX tasks_by_creation ON tasks (created_at, id);
