@@ -137,6 +137,7 @@ func (l *lab) startSweepBehindProxy() (calls *atomic.Int64, stop func()) {
 }
 
 func (l *lab) idle(tasks int, calls *atomic.Int64) {
+	l.awaitCompleted()
 	l.awaitRest()
 	calls.Store(0)
 	length := l.lasting(10 * time.Second)

@@ -70,7 +70,7 @@ type Config struct {
 	// unnoticed. The default is 500 ms.
 	PollInterval time.Duration
 	// SweepInterval is the time between full comparisons with the engine, which
-	// read every open task. The default is 10 minutes.
+	// read every open task. It grows if they take over a twelfth of it. The default is 10 minutes.
 	SweepInterval time.Duration
 	// Retention is how long changes, decisions and delivery ids are kept, and
 	// so how late an event may be. The default is 30 days.

@@ -33,7 +33,7 @@ type serveCmd struct {
 
 	Writes               worker.Writes `default:"guarded" enum:"guarded,rest" help:"guarded, or rest where the write helper may not be deployed. rest can overwrite a manual assignment."`
 	PollInterval         time.Duration `default:"500ms" help:"How often to look for tasks that have no listener."`
-	SweepInterval        time.Duration `default:"10m"   help:"How often to compare every open task with the engine."`
+	SweepInterval        time.Duration `default:"10m"   help:"How often to compare every open task with the engine. A long sweep comes less often."`
 	Retention            time.Duration `default:"720h"  help:"How long changes, decisions and webhook ids are kept."`
 	KeepClosedCases      time.Duration `placeholder:"DURATION" help:"How long a closed case without open tasks is kept, such as 8760h (default: for ever)."`
 	KeepAudit            time.Duration `placeholder:"DURATION" help:"How long the audit trail and teams' histories are kept (default: for ever)."`
