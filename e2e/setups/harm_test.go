@@ -183,6 +183,7 @@ func TestADelegatedTaskReturnsToWhoeverDelegatedItLast(t *testing.T) {
 			engine.Do(t, http.MethodPost, "/task/"+delegated+"/resolve", "{}", nil)
 		}
 		engine.AwaitAssignment(t, delegated, "ana", "legal")
+		engine.AwaitAssignment(t, owned, "ana", "legal")
 		delegateAndResolve()
 		engine.Do(t, http.MethodPost, "/task/"+owned+"/identity-links", `{"userId": "applicant", "type": "owner"}`, nil)
 
