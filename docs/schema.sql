@@ -98,6 +98,18 @@ CREATE INDEX case_ids_by_id ON case_ids (id);
 -- Only where the extension pg_trgm is to be had.
 CREATE INDEX case_ids_by_part ON case_ids USING gin (lower(id) gin_trgm_ops) WITH (gin_pending_list_limit='512');
 
+-- Owner: store.
+-- The newest title of each case that has had one, with the time of its event. An import's time is -infinity.
+CREATE TABLE case_titles (
+    id text NOT NULL,
+    tenant_id text NOT NULL,
+    title text NOT NULL,
+    at timestamp with time zone NOT NULL,
+    PRIMARY KEY (id, tenant_id)
+) WITH (fillfactor=90);
+-- Only where the extension pg_trgm is to be had.
+CREATE INDEX case_titles_by_part ON case_titles USING gin (lower(title) gin_trgm_ops) WITH (gin_pending_list_limit='512');
+
 -- Owner: store. Also written by closing, doctor, expiry.
 -- Each case, with the outcome of its changes. Closing keeps the witness of those that teamsync opened.
 CREATE TABLE cases (
@@ -133,6 +145,10 @@ CREATE TRIGGER cases_follow_inserts AFTER INSERT ON cases REFERENCING NEW TABLE 
 CREATE TRIGGER cases_follow_truncates AFTER TRUNCATE ON cases FOR EACH STATEMENT EXECUTE FUNCTION follow_cases();
 -- Moves a case in case_counts when its kind changes, or it closes or reopens.
 CREATE TRIGGER cases_follow_updates AFTER UPDATE ON cases REFERENCING OLD TABLE AS removed NEW TABLE AS added FOR EACH STATEMENT EXECUTE FUNCTION follow_cases();
+-- Takes deleted cases out of case_titles.
+CREATE TRIGGER cases_titles_deletes AFTER DELETE ON cases REFERENCING OLD TABLE AS removed FOR EACH STATEMENT EXECUTE FUNCTION drop_case_titles();
+-- Empties case_titles with the table.
+CREATE TRIGGER cases_titles_truncates AFTER TRUNCATE ON cases FOR EACH STATEMENT EXECUTE FUNCTION drop_case_titles();
 
 -- Owner: store. Also written by doctor, expiry.
 -- What each event set. Here NULL means unchanged. A forgotten case leaves one deletion, with the source 'forgotten'.
@@ -704,6 +720,19 @@ BEGIN
     IF NOT FOUND THEN
         INSERT INTO case_counts VALUES (tenant, definition, document, is_closed, more);
     END IF;
+END $function$;
+
+CREATE OR REPLACE FUNCTION drop_case_titles()
+ RETURNS trigger
+ LANGUAGE plpgsql
+AS $function$
+BEGIN
+    IF TG_OP = 'TRUNCATE' THEN
+        TRUNCATE case_titles;
+    ELSE
+        DELETE FROM case_titles WHERE id = ANY(ARRAY(SELECT id FROM removed)) AND (id, tenant_id) IN (SELECT id, tenant_id FROM removed);
+    END IF;
+    RETURN NULL;
 END $function$;
 
 CREATE OR REPLACE FUNCTION drop_former_leads()

@@ -33,7 +33,7 @@ func TestClosedCasesAreForgottenOnlyIfAskedAndStaySo(t *testing.T) {
 		require.NoError(t, db.Select(&ids, `SELECT id FROM cases ORDER BY id`))
 		return ids
 	}
-	const closing = `"assignee": "ben", "closed": true, "content": {"citizen": "Jansen"}`
+	const closing = `"assignee": "ben", "closed": true, "title": "Shed of Jansen", "content": {"citizen": "Jansen"}`
 	for _, id := range []string{"busy", "old", "started-again"} {
 		send(id, 50, closing)
 	}
@@ -75,6 +75,9 @@ func TestClosedCasesAreForgottenOnlyIfAskedAndStaySo(t *testing.T) {
 	var untouched bool
 	require.NoError(t, db.Get(&untouched, `SELECT bool_and(NOT closed AND content IS NULL AND assignee = '') FROM cases WHERE id IN ('old', 'started-again')`))
 	assert.True(t, untouched)
+	var titled []string
+	require.NoError(t, db.Select(&titled, `SELECT id FROM case_titles ORDER BY id`))
+	assert.Equal(t, []string{"busy", "recent"}, titled)
 
 	service.ChangeCase(t, "old", "cleo", "intake")
 	requireSettled(t, engine, db, appeal, "cleo", "intake")

@@ -22,7 +22,7 @@ const (
 // WorkQuery selects cases or tasks. Empty fields select all.
 type WorkQuery struct {
 	Filter Filter
-	// Search is part of a name, an id, a team, or an assignee's username or full name.
+	// Search is part of a name, an id, a case's title, a team, or an assignee's username or full name.
 	Search string
 	// Person is the assignee's username or whole full name.
 	Person string
@@ -35,6 +35,8 @@ type WorkQuery struct {
 	Overdue *bool
 	// Free keeps the tasks that somebody could claim now. Lists of cases ignore it.
 	Free bool
+	// CaseTitles are the cases in whose titles a search of tasks looks too. Lists of cases ignore it.
+	CaseTitles Scope
 	Paging
 }
 

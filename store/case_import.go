@@ -27,6 +27,8 @@ type ImportedCase struct {
 	// Held counts as held since before every task and every change. A value that is
 	// nil keeps that of an earlier import.
 	Held assignment.Patch
+	// Title is as an Event's, and gives way to that of any event.
+	Title *string
 }
 
 // ImportOutcome is what an import does to a case.
@@ -48,19 +50,25 @@ const (
 // withImported are the cases that an import changes. Its table is made by stage and compareImport.
 const withImported = `WITH imported AS NOT MATERIALIZED (SELECT * FROM import_cases WHERE outcome NOT IN ('same', 'deleted'))`
 
+// onlyTitled holds for an imported row i that has nothing for its case's history.
+const onlyTitled = `(i.title IS NOT NULL AND i.assignee IS NULL AND i.team IS NULL)`
+
 // compareImport takes the first row of each case.
 const compareImport = `
 	CREATE UNLOGGED TABLE import_cases AS
 	SELECT i.*, CASE WHEN h.deleted THEN 'deleted'
 	                 WHEN c.id IS NULL THEN 'new'
-	                 WHEN was.id IS NOT NULL AND (c.definition_key = i.definition_key OR c.changed_at IS NOT NULL)
+	                 WHEN (was.id IS NOT NULL OR ` + onlyTitled + `) AND (c.definition_key = i.definition_key OR c.changed_at IS NOT NULL)
 	                      AND (i.assignee IS NULL OR i.assignee = was.previous_assignee)
+	                      AND (i.title IS NULL OR i.title = coalesce(ct.title, '') OR was.id IS NOT NULL AND isfinite(ct.at))
 	                      AND (i.team IS NULL OR i.team = was.previous_team) THEN 'same'
+	                 WHEN isfinite(ct.at) AND ct.title <> i.title THEN 'overtaken'
 	                 WHEN h.sets_assignee AND c.assignee <> i.assignee OR h.sets_team AND c.team <> i.team THEN 'overtaken'
 	                 ELSE 'known' END AS outcome
 	FROM (SELECT DISTINCT ON (case_id COLLATE "C", tenant_id COLLATE "C") * FROM import_rows
 	      ORDER BY case_id COLLATE "C", tenant_id COLLATE "C", n) i
 	LEFT JOIN cases c ON c.id = i.case_id AND c.tenant_id = i.tenant_id
+	LEFT JOIN case_titles ct ON ct.id = i.case_id AND ct.tenant_id = i.tenant_id
 	LEFT JOIN changes was ON was.case_id = i.case_id AND was.tenant_id = i.tenant_id AND was.source = 'import'
 	LEFT JOIN (
 		SELECT case_id, tenant_id, bool_or(deleted) AS deleted, count(assignee) > 0 AS sets_assignee, count(team) > 0 AS sets_team
@@ -78,7 +86,7 @@ const importCases = withImported + `
 // No event is dated before 1970.
 const importChanges = withImported + `, stored AS (
 		INSERT INTO changes AS h (case_id, tenant_id, previous_assignee, previous_team, at, imported_at, source, actor)
-		SELECT case_id, tenant_id, assignee, team, '1969-01-01Z', now(), 'import', $1 FROM imported
+		SELECT case_id, tenant_id, assignee, team, '1969-01-01Z', now(), 'import', $1 FROM imported i WHERE NOT ` + onlyTitled + `
 		ON CONFLICT (case_id, tenant_id) WHERE source = 'import' DO UPDATE SET
 			previous_assignee = coalesce(excluded.previous_assignee, h.previous_assignee),
 			previous_team = coalesce(excluded.previous_team, h.previous_team),
@@ -158,6 +166,9 @@ func holdImportedTeams(ctx context.Context, tx *sqlx.Tx) error {
 
 func recordImport(ctx context.Context, tx *sqlx.Tx, actor string) error {
 	if _, err := tx.ExecContext(ctx, importCases); err != nil {
+		return err
+	}
+	if _, err := tx.ExecContext(ctx, importTitles); err != nil {
 		return err
 	}
 	if _, err := tx.ExecContext(ctx, importChanges, actor); err != nil {

@@ -46,7 +46,7 @@ func (s *Store) ImportRows(ctx context.Context, in RowImport) (report ImportRepo
 			SELECT json_build_object(
 				'outcomes', (
 					SELECT json_object_agg(outcome, json_build_object('cases', cases, 'examples', ARRAY(
-						SELECT json_build_object('id', case_id, 'tenantId', tenant_id, 'definitionKey', definition_key,
+						SELECT json_build_object('id', case_id, 'tenantId', tenant_id, 'definitionKey', definition_key, 'title', title,
 						                         'held', json_build_object('assignee', assignee, 'team', team))
 						FROM import_cases WHERE outcome = o.outcome ORDER BY n LIMIT 10)))
 					FROM (SELECT outcome, count(*) AS cases FROM import_cases GROUP BY 1) o),
@@ -66,7 +66,7 @@ func stage(ctx context.Context, tx *sqlx.Tx, rows iter.Seq2[ImportRow, error]) e
 	_, err := tx.ExecContext(ctx, `
 		SET LOCAL idle_in_transaction_session_timeout = '10min';
 		CREATE UNLOGGED TABLE import_rows (
-			case_id text, tenant_id text, definition_key text, assignee text, team text, line integer,
+			case_id text, tenant_id text, definition_key text, assignee text, team text, line integer, title text,
 			n integer GENERATED ALWAYS AS IDENTITY (MINVALUE 0 CACHE 10000))`)
 	if err != nil {
 		return wrap("make a table for the import", err)
@@ -90,14 +90,15 @@ func stage(ctx context.Context, tx *sqlx.Tx, rows iter.Seq2[ImportRow, error]) e
 
 func stageBatch(ctx context.Context, tx *sqlx.Tx, rows []ImportRow) error {
 	var ids, tenants, definitions Strings
-	var assignees, teams []*string
+	var assignees, teams, titles []*string
 	var lines pq.Int64Array
 	for _, r := range rows {
 		ids, tenants, definitions = append(ids, r.ID), append(tenants, r.TenantID), append(definitions, r.DefinitionKey)
 		assignees, teams, lines = append(assignees, r.Held.Assignee), append(teams, r.Held.Team), append(lines, int64(r.Line))
+		titles = append(titles, tidyTitle(r.Title))
 	}
-	_, err := tx.ExecContext(ctx, `INSERT INTO import_rows SELECT * FROM unnest($1::text[], $2::text[], $3::text[], $4::text[], $5::text[], $6::integer[])`,
-		ids, tenants, definitions, pq.Array(assignees), pq.Array(teams), lines)
+	_, err := tx.ExecContext(ctx, `INSERT INTO import_rows SELECT * FROM unnest($1::text[], $2::text[], $3::text[], $4::text[], $5::text[], $6::integer[], $7::text[])`,
+		ids, tenants, definitions, pq.Array(assignees), pq.Array(teams), lines, pq.Array(titles))
 	return err
 }
 

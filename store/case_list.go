@@ -15,6 +15,7 @@ import (
 type CaseRow struct {
 	Ref
 
+	Title         string     `json:"title"`
 	DefinitionKey string     `json:"definition_key"`
 	Assignee      string     `json:"assignee"`
 	AssigneeName  string     `json:"assignee_name"`
@@ -29,7 +30,7 @@ type CaseRow struct {
 
 const caseListColumns = `c.id, c.tenant_id, c.definition_key, c.assignee, c.team, c.closed, c.created_at, c.changed_at`
 
-var caseRowColumns = caseListColumns + `, (SELECT title FROM teams WHERE key = c.team) AS team_title, ` + fullName("c") + ` AS assignee_name`
+var caseRowColumns = caseListColumns + `, ` + titleColumn + `, (SELECT title FROM teams WHERE key = c.team) AS team_title, ` + fullName("c") + ` AS assignee_name`
 
 var caseSorts = map[string]string{
 	"created": "c.created_at", "changed": "coalesce(c.changed_at, c.created_at)", "id": "c.id",
@@ -68,6 +69,7 @@ func caseListing(scope Scope, q WorkQuery) listing {
 	l.equal("c.id", q.CaseID)
 	l.equal("c.definition_key", q.DefinitionKey)
 	l.searchWork(q.Search, "c.id", "c.definition_key", "c.assignee", "c.team")
+	l.searchCaseTitles(q)
 	if q.Filter == FilterOpen {
 		l.where = append(l.where, clause.Of(`c.team = ''`))
 	}

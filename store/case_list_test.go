@@ -58,7 +58,9 @@ func TestEveryWayToAListOfCasesGivesWhatAScanDoes(t *testing.T) {
 	s.db.MustExec(`
 		INSERT INTO teams (key, title) VALUES ('north', 'North');
 		INSERT INTO members (team_key, username) VALUES ('north', 'ana');
-		INSERT INTO users (username, id, full_name, email, roles) VALUES ('ana', 'ana', 'Ana de Wit', '', '{}'), ('BO', 'BO', 'Bo Witte', '', '{}')`)
+		INSERT INTO users (username, id, full_name, email, roles) VALUES ('ana', 'ana', 'Ana de Wit', '', '{}'), ('BO', 'BO', 'Bo Witte', '', '{}');
+		INSERT INTO case_titles SELECT id, tenant_id, 'Café ' || team || ' side', now() FROM cases WHERE closed;
+		INSERT INTO case_titles VALUES ('Case_1', '', 'Café south side, of another tenant', now())`)
 
 	permits := Condition{Container: ResourceDocumentDefinition, Conditions: []Condition{{Field: "id.name", Operator: "==", Value: TextValue("permit")}}}
 	confined := caseScope(t, anyCase)
@@ -87,6 +89,7 @@ func TestEveryWayToAListOfCasesGivesWhatAScanDoes(t *testing.T) {
 		`starts_with(id, 'Case_3')`:                  {Search: " SE_3 "},
 		`definition_key IN ('Grant')`:                {Search: "gRAN"},
 		`team = 'never-a-team'`:                      {Search: "A-TEAM"},
+		`team = 'south' AND closed`:                  {Search: "FÉ SOUTH "},
 		`assignee = 'ÖZ'`:                            {Search: "öZ"},
 		`assignee = '50%'`:                           {Search: "%"},
 		`assignee = 'gone' AND closed`:               {Search: "gone", Closed: new(true)},
@@ -118,8 +121,9 @@ func TestListsOfCasesReadOnlyTheirOwn(t *testing.T) {
 		INSERT INTO cases (id, tenant_id, definition_key, assignee, team, content, created_at)
 		SELECT n * 7919, '', 'permit', CASE WHEN n < 9 THEN 'ana' ELSE 'user-' || n % 500 END, 'team-' || n % 1000,
 		       to_jsonb(repeat('x', 300)), now() + n * interval '1 minute'
-		FROM generate_series(1, 20000) n`)
-	s.db.MustExec(`VACUUM ANALYZE cases`)
+		FROM generate_series(1, 20000) n;
+		INSERT INTO case_titles SELECT id, tenant_id, 'Plot ' || id, now() FROM cases`)
+	s.db.MustExec(`VACUUM ANALYZE cases, case_titles`)
 
 	user, admin := caseScope(t, myCases, myTeamCases), caseScope(t, anyCase, myCases)
 	for _, ignoringCase := range []bool{false, true} {
@@ -130,6 +134,7 @@ func TestListsOfCasesReadOnlyTheirOwn(t *testing.T) {
 		}{
 			{user, WorkQuery{}}, {user, WorkQuery{Filter: FilterMine}}, {user, WorkQuery{Filter: FilterTeam}}, {user, WorkQuery{Search: "ana"}},
 			{admin, WorkQuery{}}, {admin, WorkQuery{Person: "ana"}}, {admin, WorkQuery{Search: "ana"}}, {admin, WorkQuery{Search: "7919000"}},
+			{admin, WorkQuery{Search: "plot 7919000"}},
 		} {
 			l, err := s.planCases(ctx, list.scope, list.q)
 			require.NoError(t, err)

@@ -13,19 +13,20 @@ const (
 )
 
 // narrowSearch adds to a search through all cases a condition that indexes can answer, and
-// that every match meets. For that it first looks up which ids and names have the text.
+// that every match meets. For that it first looks up which ids, titles and names have the text.
 func (s *Store) narrowSearch(ctx context.Context, l *listing, text string) error {
 	if err := checkSearch(text); err != nil {
 		return err
 	}
 	pattern := containing(text)
 	found, err := rowOf[struct{ IDs, Definitions, Teams, Assignees Strings }](ctx, s, "search cases", clause.Of(`
-		SELECT ARRAY(SELECT id FROM case_ids WHERE lower(id) LIKE lower(?) LIMIT ?) AS ids,
+		SELECT ARRAY(SELECT id FROM case_ids WHERE lower(id) LIKE lower(?)
+		             UNION ALL SELECT id FROM case_titles WHERE lower(title) LIKE lower(?) LIMIT ?) AS ids,
 		       ARRAY(SELECT DISTINCT definition_key FROM case_counts WHERE definition_key ILIKE ?) AS definitions,
 		       ARRAY(SELECT name FROM (?) teams WHERE name ILIKE ?) AS teams,
 		       ARRAY(SELECT name FROM (?) assignees WHERE name LIKE lower(?)
 		             UNION SELECT lower(username) FROM users WHERE strpos(lower(full_name), lower(?)) > 0) AS assignees`,
-		pattern, manyIDs, pattern, namesInCases("team", "team"), pattern, namesInCases("assignee", "lower(assignee)"), pattern, text))
+		pattern, pattern, manyIDs, pattern, namesInCases("team", "team"), pattern, namesInCases("assignee", "lower(assignee)"), pattern, text))
 	if err != nil || len(found.IDs) == manyIDs {
 		return err
 	}

@@ -25,7 +25,10 @@ var listIndexes = []database.Index{
 // byCreation holds for every case. A query must say it to use cases_by_creation.
 const byCreation = `created_at > '-infinity'`
 
-const searchIndex = "case_ids_by_part"
+const (
+	searchIndex      = "case_ids_by_part"
+	titleSearchIndex = "case_titles_by_part"
+)
 
 // indexCases builds the indexes that are missing. Searches work without theirs, only slower.
 func (s *Store) indexCases(ctx context.Context) error {
@@ -64,6 +67,12 @@ func (s *Store) indexForSearch(ctx context.Context) error {
 		return missing
 	}
 	// The webhook that fills the pending list has to merge it, so that is kept short.
-	definition := `USING gin (lower(id) ` + schema + `.gin_trgm_ops) WITH (gin_pending_list_limit = 512)`
-	return database.Index{Name: searchIndex, Table: "case_ids", Definition: definition}.Ensure(ctx, s.db, database.CaseIndexLock)
+	ensure := func(name, table, column string) error {
+		definition := `USING gin (lower(` + column + `) ` + schema + `.gin_trgm_ops) WITH (gin_pending_list_limit = 512)`
+		return database.Index{Name: name, Table: table, Definition: definition}.Ensure(ctx, s.db, database.CaseIndexLock)
+	}
+	if err := ensure(searchIndex, "case_ids", "id"); err != nil {
+		return err
+	}
+	return ensure(titleSearchIndex, "case_titles", "title")
 }

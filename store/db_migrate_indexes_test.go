@@ -34,6 +34,7 @@ func hasIndex(t *testing.T, s *Store, name string) bool {
 func assertSearches(t *testing.T, s *Store, indexed bool) {
 	t.Helper()
 	assert.Equal(t, indexed, hasIndex(t, s, searchIndex))
+	assert.Equal(t, indexed, hasIndex(t, s, titleSearchIndex))
 	id := rand.Text()
 	assignCase(t, s, id, "ana", time.Now())
 	page, err := s.ListCases(t.Context(), caseScope(t, anyCase), WorkQuery{Search: strings.ToLower(id[3:20]), Paging: Paging{Limit: 5}})

@@ -60,6 +60,8 @@ type Event struct {
 	// TeamTitle has To's team created if it does not exist. If the team was
 	// deleted after At, it stays deleted and the event clears the case's team.
 	TeamTitle string
+	// Title replaces the case's title unless it is nil. It is made one line, and cut at 255 characters.
+	Title *string
 	// Content replaces the case's content unless it is nil.
 	Content json.RawMessage
 	// Closed closes or reopens the case unless it is nil.

@@ -28,6 +28,7 @@ type changeRow struct {
 	PreviousTeam     *string         `json:"previous_team,omitempty"`
 	Restated         bool            `json:"restated"`
 	Closed           *bool           `json:"closed,omitempty"`
+	Title            *string         `json:"title,omitempty"`
 	Content          json.RawMessage `json:"content,omitempty"`
 	Deleted          bool            `json:"deleted"`
 	Source           Source          `json:"source"`
@@ -105,6 +106,8 @@ const forgetDeleted = withEvents + `, deletions AS (
 	), earlier AS (
 		DELETE FROM changes c USING deletions d
 		WHERE c.case_id = d.case_id AND c.tenant_id = d.tenant_id AND (c.at, c.id) < (d.at, d.id)
+	), titles AS (
+		DELETE FROM case_titles ct USING deletions d WHERE ct.id = d.case_id AND ct.tenant_id = d.tenant_id AND ct.at < d.at
 	), ended AS (
 		DELETE FROM cases c USING deletions d
 		WHERE c.id = d.case_id AND c.tenant_id = d.tenant_id AND NOT (d.forgotten AND c.opened_by <> '') AND NOT EXISTS (
@@ -141,6 +144,9 @@ func (s *Store) recordChanges(ctx context.Context, tx *sqlx.Tx, deliveries []Del
 		return err
 	}
 	if _, err := tx.ExecContext(ctx, upsertCases, events); err != nil {
+		return err
+	}
+	if err := recordTitles(ctx, tx, rows); err != nil {
 		return err
 	}
 	var inserted struct {
@@ -192,7 +198,7 @@ func changeRows(deliveries []Delivery, now time.Time) []changeRow {
 				N: len(rows), TenantID: e.Case.TenantID, CaseID: e.Case.ID, DefinitionKey: e.DefinitionKey, DocumentName: e.DocumentName,
 				At: e.At.UTC(), Stamped: !e.At.IsZero(), Assignee: e.To.Assignee, Team: e.To.Team,
 				PreviousAssignee: previous.Assignee, PreviousTeam: previous.Team, Restated: previous != e.Previous,
-				Closed: e.Closed, Content: e.Content, Deleted: e.Deleted, Source: d.Source, Actor: d.Actor, TaskID: d.TaskID,
+				Title: tidyTitle(e.Title), Closed: e.Closed, Content: e.Content, Deleted: e.Deleted, Source: d.Source, Actor: d.Actor, TaskID: d.TaskID,
 			}
 			if !row.Stamped {
 				row.At = now

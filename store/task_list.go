@@ -16,6 +16,8 @@ type TaskRow struct {
 	TeamTitle string `json:"team_title"`
 	// AssigneeName is the full name, if the user list has one.
 	AssigneeName string `json:"assignee_name"`
+	// CaseTitle is empty until AddCaseTitles, since not all who see a task may see its case.
+	CaseTitle string `json:"case_title"`
 }
 
 var taskRowColumns = taskColumns + `, (SELECT title FROM teams WHERE key = t.team) AS team_title, ` + fullName("t") + ` AS assignee_name`
@@ -33,6 +35,7 @@ func (s *Store) ListTasks(ctx context.Context, scope Scope, q WorkQuery) (Page[T
 	l.columns, l.sorts, l.unique = taskRowColumns, taskSorts, []string{"t.id"}
 	l.equal("t.case_id", q.CaseID)
 	l.searchWork(q.Search, "t.name", "t.id", "t.case_id", "t.business_key", "t.assignee", "t.team")
+	l.searchTaskTitles(q)
 	if q.Overdue != nil {
 		l.where = append(l.where, clause.Of(`(t.due_at < now() IS TRUE) = ?`, *q.Overdue))
 	}

@@ -45,6 +45,7 @@ type caseData struct {
 	TenantID          string            `json:"tenantId"`
 	Assignee          textfile.Optional `json:"assignee"`
 	Team              textfile.Optional `json:"team"`
+	Title             textfile.Lenient  `json:"title"`
 	Closed            *bool             `json:"closed"`
 	Content           json.RawMessage   `json:"content"`
 	Previous          struct {
@@ -83,6 +84,7 @@ func (d caseData) news(eventType string, at time.Time) (*caseNews, error) {
 	}
 
 	news.DefinitionKey, news.Closed = d.CaseDefinitionKey, d.Closed
+	news.Title = d.Title.Value
 	news.To = assignment.Patch{Assignee: d.Assignee.Value, Team: d.Team.Value}
 	news.Previous = assignment.Patch{Assignee: d.Previous.Assignee.Value, Team: d.Previous.Team.Value}
 	news.Content, err = parseContent("data.content", d.Content)

@@ -16,7 +16,7 @@ import (
 // Secret is the webhook secret of every service that the rig starts.
 var Secret = "whsec_" + base64.StdEncoding.EncodeToString([]byte("a secret that only tests may use"))
 
-// Change is a case.changed event. A nil Assignee or Team is unchanged, and
+// Change is a case.changed event. A nil Assignee, Team or Title is unchanged, and
 // new("") clears it.
 type Change struct {
 	CaseID string `json:"caseId"`
@@ -25,6 +25,7 @@ type Change struct {
 	Tenant     string  `json:"tenantId,omitempty"`
 	Assignee   *string `json:"assignee,omitempty"`
 	Team       *string `json:"team,omitempty"`
+	Title      *string `json:"title,omitempty"`
 	// At is left out if zero, so that the time of arrival counts.
 	At time.Time `json:"-"`
 }
