@@ -18,7 +18,7 @@ type caseCmd struct {
 }
 
 type caseImportCmd struct {
-	File    string `arg:"" help:"CSV or JSON with caseId, caseDefinitionKey, assignee, team and tenantId."`
+	File    string `arg:"" help:"CSV or JSON with caseId, caseDefinitionKey, assignee, team, title and tenantId."`
 	Preview bool   `aliases:"dry-run" help:"Show what would change, and change nothing."`
 
 	encodingFlags
@@ -106,5 +106,6 @@ func describeImported(c store.ImportedCase) string {
 	add("tenant", &c.TenantID)
 	add("assignee", c.Held.Assignee)
 	add("team", c.Held.Team)
+	add("title", c.Title)
 	return text
 }

@@ -25,6 +25,7 @@ type sendCmd struct {
 	Definition string  `placeholder:"KEY"  help:"The case's definition."`
 	Assignee   *string `placeholder:"NAME" help:"The new assignee. An empty value clears it."`
 	Team       *string `placeholder:"KEY"  help:"The new team. An empty value clears it."`
+	Title      *string `placeholder:"TEXT" help:"The case's title. An empty value clears it."`
 	Tenant     string  `placeholder:"ID"   help:"The case's tenant."`
 	Timestamp  string  `placeholder:"TIME" help:"When the change was made, in RFC 3339 (default: now)."`
 	Closed     *bool   `help:"Close the case. --closed=false reopens it."`
@@ -43,6 +44,7 @@ Examples:
 
 	teamsync send P-1042 --definition permit --assignee ana --team intake
 	teamsync send P-1042 --definition permit --assignee ''
+	teamsync send P-1042 --definition permit --title 'Dormer at 12 Mill Lane'
 	teamsync send P-1042 --definition permit --closed`
 }
 
@@ -92,13 +94,14 @@ func (c sendCmd) body() ([]byte, error) {
 		Tenant     string  `json:"tenantId,omitempty"`
 		Assignee   *string `json:"assignee,omitempty"`
 		Team       *string `json:"team,omitempty"`
+		Title      *string `json:"title,omitempty"`
 		Closed     *bool   `json:"closed,omitempty"`
 	}
 	event := struct {
 		Type      string `json:"type"`
 		Timestamp string `json:"timestamp,omitempty"`
 		Data      data   `json:"data"`
-	}{"case.changed", c.Timestamp, data{c.Case, c.Definition, c.Tenant, c.Assignee, c.Team, c.Closed}}
+	}{"case.changed", c.Timestamp, data{c.Case, c.Definition, c.Tenant, c.Assignee, c.Team, c.Title, c.Closed}}
 	if c.Delete {
 		event.Type = "case.deleted"
 	}

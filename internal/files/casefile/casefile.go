@@ -54,6 +54,7 @@ type entry struct {
 	TenantID      string            `json:"tenantId"`
 	Assignee      textfile.Optional `json:"assignee"`
 	Team          textfile.Optional `json:"team"`
+	Title         textfile.Lenient  `json:"title"`
 }
 
 // checker has the keys of the teams.
@@ -92,9 +93,10 @@ var format = table.Format{
 		"tenantId":          {"tenantid", "tenant"},
 		"assignee":          {"assignee", "assigneeid"},
 		"team":              {"teamkey", "assignedteamkey", "team", "assignedteam"},
+		"title":             {"casetitle", "title"},
 	},
 	Required: []string{"caseId", "caseDefinitionKey"},
-	OneOf:    []string{"assignee", "team"},
+	OneOf:    []string{"assignee", "team", "title"},
 }
 
 // rounded is what a spreadsheet leaves of a long number.
@@ -110,7 +112,7 @@ func (c checker) fromCSV(row table.Row, err error) (store.ImportRow, error) {
 		}
 		return o
 	}
-	e := entry{row.Cell("caseId"), row.Cell("caseDefinitionKey"), row.Cell("tenantId"), optional("assignee"), optional("team")}
+	e := entry{row.Cell("caseId"), row.Cell("caseDefinitionKey"), row.Cell("tenantId"), optional("assignee"), optional("team"), textfile.Lenient(optional("title"))}
 	checked, err := c.check(e, row.Line())
 	if rounded.MatchString(e.CaseID) {
 		err = fmt.Errorf("caseId %s is a number that a spreadsheet has rounded: format that column as text", e.CaseID)
@@ -123,6 +125,7 @@ func (c checker) check(e entry, line int) (store.ImportRow, error) {
 		CaseRef:       assignment.CaseRef{TenantID: strings.TrimSpace(e.TenantID), ID: strings.TrimSpace(e.CaseID)},
 		DefinitionKey: strings.TrimSpace(e.DefinitionKey),
 		Held:          assignment.Patch{Assignee: trimmed(e.Assignee), Team: trimmed(e.Team)},
+		Title:         e.Title.Value,
 	}
 	held := next.Held.Apply(assignment.Values{})
 	err := cmp.Or(
