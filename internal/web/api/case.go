@@ -25,6 +25,7 @@ func (a *api) mountCases(v1 gin.IRoutes) {
 type shownCase struct {
 	ID                string  `json:"id"`
 	TenantID          *string `json:"tenantId"`
+	Title             *string `json:"title"`
 	CaseDefinitionKey string  `json:"caseDefinitionKey"`
 	assigned
 	Closed  bool            `json:"closed"`
@@ -35,7 +36,7 @@ type shownCase struct {
 
 func showCase(c store.CaseRow) shownCase {
 	return shownCase{
-		ID: c.ID, TenantID: orNull(c.TenantID), CaseDefinitionKey: c.DefinitionKey,
+		ID: c.ID, TenantID: orNull(c.TenantID), Title: orNull(c.Title), CaseDefinitionKey: c.DefinitionKey,
 		assigned: showAssigned(c.Assignee, c.Team, c.TeamTitle),
 		Closed:   c.Closed, Created: c.CreatedAt.UTC(), Changed: inUTC(c.ChangedAt), Content: c.Content,
 	}

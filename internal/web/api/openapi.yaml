@@ -886,7 +886,7 @@ components:
         In any letter case. `mine` has me as its assignee, and `team` has one of my teams.
         `open` is a task without assignee, or a case without assignee and team. `all` is the default.
       schema: {type: string, example: team}
-    search: {name: search, in: query, description: Part of a name or an id in any letter case., schema: {type: string}}
+    search: {name: search, in: query, description: "Part of a name, an id or a case's title, in any letter case.", schema: {type: string}}
     caseId: {name: caseId, in: query, schema: {type: string}}
     caseDefinitionKey: {name: caseDefinitionKey, in: query, schema: {type: string}}
     assignee: {name: assignee, in: query, schema: {type: string}}
@@ -1315,6 +1315,7 @@ components:
       properties:
         id: {type: string}
         tenantId: {type: string, nullable: true}
+        title: {type: string, nullable: true, maxLength: 255}
         caseDefinitionKey: {type: string}
         assignee: {type: string, nullable: true}
         assignedTeam: {$ref: "#/components/schemas/AssignedTeam"}
@@ -1353,6 +1354,7 @@ components:
         suspended: {type: boolean}
         delegated: {type: boolean}
         caseId: {type: string, nullable: true}
+        caseTitle: {type: string, nullable: true, description: Null unless the caller has `view` or `view_list` on the case.}
         tenantId: {type: string, nullable: true}
         businessKey: {type: string, nullable: true}
         taskDefinitionKey: {type: string, nullable: true}
@@ -1568,6 +1570,7 @@ components:
         tenantId: {type: string}
         assignee: {type: string, nullable: true}
         team: {type: string, nullable: true}
+        title: {type: string, nullable: true, description: "Incoming only. Absent or null keeps it, and empty clears it. It is made one line, and cut at 255 characters."}
         content: {type: object, description: Incoming only. Access rules can test it.}
         previous:
           type: object

@@ -41,6 +41,7 @@ type task struct {
 	Delegated       bool            `json:"delegated"`
 
 	CaseID               *string `json:"caseId"`
+	CaseTitle            *string `json:"caseTitle"`
 	TenantID             *string `json:"tenantId"`
 	BusinessKey          *string `json:"businessKey"`
 	TaskDefinitionKey    *string `json:"taskDefinitionKey"`
@@ -55,7 +56,7 @@ func showTask(t store.TaskRow) task {
 		CandidateGroups: t.CandidateGroups, CandidateUsers: t.CandidateUsers, Priority: t.Priority,
 		Created: t.CreatedAt.UTC(), LastUpdated: t.UpdatedAt.UTC(), Due: inUTC(t.DueAt),
 		FollowUp: inUTC(t.FollowUpAt), State: t.State(), CoveredFor: orNull(t.Covers), Suspended: t.Suspended, Delegated: t.Delegated,
-		CaseID: orNull(t.CaseID), TenantID: orNull(t.TenantID), BusinessKey: orNull(t.BusinessKey),
+		CaseID: orNull(t.CaseID), CaseTitle: orNull(t.CaseTitle), TenantID: orNull(t.TenantID), BusinessKey: orNull(t.BusinessKey),
 		TaskDefinitionKey: orNull(t.TaskDefinitionKey), ProcessDefinitionID: orNull(t.ProcessDefinitionID),
 		ProcessDefinitionKey: orNull(t.ProcessDefinitionKey), ProcessInstanceID: orNull(t.ProcessInstanceID),
 	}

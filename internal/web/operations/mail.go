@@ -46,6 +46,9 @@ func (o *Operations) VisibleTasks(ctx context.Context, username string, news []m
 		if err == nil {
 			rows, err = o.visibleInAny(ctx, user, rows, teams)
 		}
+		if err == nil {
+			err = o.addCaseTitles(ctx, user, rows)
+		}
 		if err != nil {
 			return user, nil, err
 		}

@@ -94,7 +94,7 @@ func (o *Operations) takeable(ctx context.Context, user store.User, ids []string
 			takeable = append(takeable, row)
 		}
 	}
-	return takeable, nil
+	return takeable, o.addCaseTitles(ctx, user, takeable)
 }
 
 // take claims a task, unless four eyes forbids it or somebody else is quicker.

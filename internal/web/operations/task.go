@@ -20,7 +20,12 @@ func (o *Operations) Tasks(ctx context.Context, user store.User, q store.WorkQue
 	if err != nil {
 		return store.Page[store.TaskRow]{}, err
 	}
-	return o.openTasks(ctx, scope, q)
+	q.CaseTitles = o.titleScope(user, scope.Tenants)
+	page, err := o.openTasks(ctx, scope, q)
+	if err != nil {
+		return page, err
+	}
+	return page, o.addCaseTitles(ctx, user, page.Rows)
 }
 
 // openTasks asks the engine about the page, and fails rather than show a finished task.
@@ -62,6 +67,9 @@ func (o *Operations) Task(ctx context.Context, user store.User, id string) (stor
 		return store.TaskRow{}, err
 	}
 	rows, err := o.store.TaskRows(ctx, []string{id})
+	if err == nil {
+		err = o.addCaseTitles(ctx, user, rows)
+	}
 	if err != nil {
 		return store.TaskRow{}, err
 	}
