@@ -40,7 +40,7 @@ type personEraseCmd struct {
 
 func (personEraseCmd) Help() string {
 	return `It asks nothing and cannot be undone. It refuses while the person holds open tasks or cases, and
-leaves the engine and cases' content alone. Delete their account in the directory first.
+leaves the engine and cases' titles and content alone. Delete their account in the directory first.
 
 Example:
 

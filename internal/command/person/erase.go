@@ -32,9 +32,9 @@ type outcome struct {
 
 	pseudonym string
 	tallies   []tally
-	// inContent are the ids of the cases whose content names them.
-	inContent []string
-	listed    bool
+	// inContent and inTitle are the ids of the cases that name them there.
+	inContent, inTitle []string
+	listed             bool
 }
 
 type tally struct {
@@ -78,17 +78,26 @@ func (s search) refuseOpenWork(ctx context.Context) error {
 	return fmt.Errorf("they hold %s and %s; hand those over first", some(tasks, "open task"), some(cases, "open case"))
 }
 
-func (o *outcome) readContents(ctx context.Context, s search) error {
-	return s.each(ctx, contents, caseAlone, func(rows []row) error {
+func (o *outcome) readContents(ctx context.Context, s search) (err error) {
+	o.inContent, err = s.casesNaming(ctx, contents)
+	if err == nil {
+		o.inTitle, err = s.casesNaming(ctx, titles)
+	}
+	return err
+}
+
+func (s search) casesNaming(ctx context.Context, t table) (ids []string, err error) {
+	err = s.each(ctx, t, caseAlone, func(rows []row) error {
 		for _, r := range rows {
 			var ref store.Ref
 			if err := json.Unmarshal(r.Shown, &ref); err != nil {
 				return err
 			}
-			o.inContent = append(o.inContent, ref.ID)
+			ids = append(ids, ref.ID)
 		}
 		return nil
 	})
+	return ids, err
 }
 
 func (o *outcome) eraseWhenIdle(ctx context.Context, db *store.Store) error {
@@ -164,6 +173,11 @@ func (o *outcome) write(out io.Writer) error {
 		fmt.Fprintln(table, "Cases' content is left alone too. It does not name them.")
 	} else {
 		fmt.Fprintf(table, "Cases' content is left alone too, and names them in %s.\n", some(o.inContent, "case"))
+	}
+	if len(o.inTitle) == 0 {
+		fmt.Fprintln(table, "So are cases' titles, which do not name them.")
+	} else {
+		fmt.Fprintf(table, "So are cases' titles, which name them in %s.\n", some(o.inTitle, "case"))
 	}
 	if o.listed {
 		fmt.Fprintln(table, "The directory still had their account when it was last read. Until you delete it there, teamsync lists them again.")

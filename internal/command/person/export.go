@@ -28,6 +28,9 @@ func Export(ctx context.Context, db *store.Store, username string, to io.Writer)
 				return err
 			}
 		}
+		if err := s.export(ctx, out, "named_in_title_of", titles, caseAlone); err != nil {
+			return err
+		}
 		return s.export(ctx, out, "named_in_content_of", contents, caseAlone)
 	})
 	if err != nil {

@@ -45,7 +45,7 @@ func TestEveryTableIsKnownHereAndInTheManual(t *testing.T) {
 	personal, impersonal, _ := strings.Cut(string(page), "These tables name nobody")
 	for _, table := range tables {
 		part := personal
-		if table.owner == "" && table.columns == nil {
+		if table.owner == "" && table.columns == nil && table.name != titles.name {
 			part = impersonal
 		}
 		assert.NotEqual(t, -1, strings.Index(part, "`"+table.name+"`"), "docs/personal-data.md does not account for %s", table.name)
@@ -88,7 +88,7 @@ func TestExportingAndErasingSomebodyWhileTheServiceRuns(t *testing.T) {
 	service.ChangeCase(t, "P-2", leaver, "intake")
 	require.NoError(t, db.Accept(ctx, store.Delivery{Source: store.SourceWebhook, Events: []store.Event{{
 		Case: assignment.CaseRef{ID: "P-3"}, DefinitionKey: "permit", To: assignment.Patch{Assignee: new(leaver)}, Closed: new(true),
-		Content: []byte(`{"notes": [{"by": "Zoë O'Neil"}]}`),
+		Content: []byte(`{"notes": [{"by": "Zoë O'Neil"}]}`), Title: new("Complaint about Zoë O'Neil"),
 	}}}))
 	service.AwaitIdle(t)
 	between := time.Now()
@@ -109,15 +109,19 @@ func TestExportingAndErasingSomebodyWhileTheServiceRuns(t *testing.T) {
 	exported := run("export", leaver).Stdout
 	var tablesOf map[string]json.RawMessage
 	require.NoError(t, json.Unmarshal([]byte(exported), &tablesOf), exported)
-	assert.ElementsMatch(t, strings.Fields(`username absences cases changes decisions edits finished_tasks members river_job sessions stays tasks teams tokens users named_in_content_of`),
+	assert.ElementsMatch(t, strings.Fields(`username absences cases changes decisions edits finished_tasks members river_job sessions stays tasks teams tokens users named_in_content_of named_in_title_of`),
 		lists.Without(slices.Collect(maps.Keys(tablesOf)), []string{"pulse"}))
-	assert.NotRegexp(t, `"hash"|notes`, exported)
+	assert.NotRegexp(t, `"hash"|notes|Complaint`, exported)
 	assert.Contains(t, run("erase", leaver, "--preview").Stdout, "nothing has changed")
 	assert.Contains(t, testrig.Mentions(t, service.Database, "zoë"), "users")
 
 	erased := run("erase", leaver)
 	require.Zero(t, erased.ExitCode, erased.Stderr)
 	assert.Contains(t, erased.Stdout, `Cases' content is left alone too, and names them in 1 case ("P-3")`)
+	assert.Contains(t, erased.Stdout, `So are cases' titles, which name them in 1 case ("P-3")`)
+	named, err := db.CaseRow(ctx, store.Ref{ID: "P-3"})
+	require.NoError(t, err)
+	assert.Equal(t, "Complaint about Zoë O'Neil", named.Title)
 	assert.Contains(t, run("erase", leaver).Stderr, "no record names them")
 	team, err := db.TeamSummary(ctx, "intake")
 	require.NoError(t, err)

@@ -14,7 +14,7 @@ import (
 var (
 	holdsUsernames = lists.Set(strings.Fields(`assignee previous_assignee owner covers freed_from candidate_users username substitute
 		member seat instead barred promised returned_to absent members unknown_members leads notified`))
-	holdsSentences = lists.Set(strings.Fields(`actor reason detail error problem directory_problem name content`))
+	holdsSentences = lists.Set(strings.Fields(`actor reason detail error problem directory_problem name content title`))
 	// These hold a person or a team, as the key "field" beside them says.
 	holdsValues = lists.Set(strings.Fields(`from to from_value to_value`))
 )

@@ -51,11 +51,17 @@ var tables = []table{
 	{name: "tokens", owner: "username", unshown: []string{"hash"}},
 	{name: "users", owner: "username"},
 
+	// This is only looked at: see titles.
+	{name: titles.name},
+
 	// These name nobody.
 	{name: "applied_config"}, {name: "case_counts"}, {name: "case_definitions"}, {name: "case_ids"}, {name: "deleted_teams"},
 	{name: "escalation_backlogs"}, {name: "escalations"}, {name: "grants"}, {name: "marks"}, {name: "pending_changes"},
 	{name: "receipts"}, {name: "restores"}, {name: "secrets"}, {name: "subscriptions"}, {name: "task_keys"}, {name: "teamsync_migrations"},
 }
 
-// contents are the case system's, so they are looked at, and never changed or shown.
-var contents = table{name: "cases", columns: []string{"content"}}
+// contents and titles are the case system's, so they are looked at, and never changed or shown.
+var (
+	contents = table{name: "cases", columns: []string{"content"}}
+	titles   = table{name: "case_titles", columns: []string{"title"}}
+)

@@ -38,14 +38,14 @@ func Dump(t testing.TB, database string) (restore func()) {
 }
 
 // Mentions returns the tables that have a row in which a pattern matches, in any letter case. It
-// looks at all that a dump would hold, but for cases' content.
+// looks at all that a dump would hold, but for cases' titles and content.
 func Mentions(t testing.TB, database, pattern string) (found []string) {
 	t.Helper()
 	db, err := sqlx.Open("postgres", database)
 	require.NoError(t, err)
 	defer db.Close()
 	var tables []string
-	require.NoError(t, db.SelectContext(t.Context(), &tables, `SELECT tablename FROM pg_tables WHERE schemaname = current_schema()`))
+	require.NoError(t, db.SelectContext(t.Context(), &tables, `SELECT tablename FROM pg_tables WHERE schemaname = current_schema() AND tablename <> 'case_titles'`))
 	for _, table := range tables {
 		var mentions bool
 		require.NoError(t, db.GetContext(t.Context(), &mentions, `SELECT EXISTS (SELECT FROM `+table+` t WHERE (to_jsonb(t) - 'content')::text ~* $1)`, pattern))
