@@ -120,7 +120,7 @@ func TestRowsMayRepeatACaseButNotContradictIt(t *testing.T) {
 	importing := func(rows int, last string) (ImportReport, error) {
 		return s.ImportRows(t.Context(), RowImport{Rows: func(yield func(ImportRow, error) bool) {
 			row := func(i int, assignee string) ImportRow {
-				return ImportRow{ImportedCase{assignment.CaseRef{ID: fmt.Sprint("P-", i%rows)}, "permit", assignment.Patch{Assignee: &assignee}}, i + 2}
+				return ImportRow{ImportedCase{CaseRef: assignment.CaseRef{ID: fmt.Sprint("P-", i%rows)}, DefinitionKey: "permit", Held: assignment.Patch{Assignee: &assignee}}, i + 2}
 			}
 			for i := range rows {
 				yield(row(i, "ana"), nil)
@@ -136,5 +136,5 @@ func TestRowsMayRepeatACaseButNotContradictIt(t *testing.T) {
 	assert.Equal(t, map[string]int{"permit": 12}, report.UnknownDefinitions)
 	assert.Equal(t, 12, report.Outcomes[ImportNew].Cases)
 	require.Len(t, report.Outcomes[ImportNew].Examples, 10)
-	assert.Equal(t, ImportedCase{assignment.CaseRef{ID: "P-9"}, "permit", assignment.Patch{Assignee: new("ana")}}, report.Outcomes[ImportNew].Examples[9])
+	assert.Equal(t, ImportedCase{CaseRef: assignment.CaseRef{ID: "P-9"}, DefinitionKey: "permit", Held: assignment.Patch{Assignee: new("ana")}}, report.Outcomes[ImportNew].Examples[9])
 }
