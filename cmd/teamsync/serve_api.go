@@ -10,6 +10,7 @@ import (
 	"teamsync/internal/web/server"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
+	"teamsync/internal/work/directory"
 	"teamsync/internal/work/spelling"
 )
 
@@ -70,7 +71,7 @@ func (s *service) wireAccess(ctx context.Context) error {
 func (s *service) wireOperations(ctx context.Context) error {
 	ops := operations.New(operations.Config{
 		Store: s.store, Engine: s.engine, Worker: s.worker, Rules: s.rules, Directory: s.signIn.Directory, Mirror: s.mirror,
-		Retention: s.cmd.Retention,
+		Groups: directory.NewGroups(s.engine, s.keycloak), Retention: s.cmd.Retention,
 	})
 	if err := s.wireMail(ctx, ops); err != nil {
 		return err

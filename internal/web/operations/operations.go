@@ -19,6 +19,7 @@ import (
 	"teamsync/internal/problem"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
+	"teamsync/internal/work/directory"
 	"teamsync/internal/work/mirror"
 	"teamsync/store"
 	"teamsync/worker"
@@ -31,6 +32,7 @@ type Config struct {
 	Worker    *worker.Worker
 	Rules     *access.Rules
 	Directory *signin.Directory
+	Groups    *directory.Groups
 	Mirror    *mirror.Mirror
 	Retention time.Duration
 }
@@ -43,13 +45,14 @@ type Operations struct {
 	rules     *access.Rules
 	tenants   access.Tenants
 	directory *signin.Directory
+	groups    *directory.Groups
 	mirror    *mirror.Mirror
 	retention time.Duration
 }
 
 func New(cfg Config) *Operations {
 	return &Operations{
-		store: cfg.Store, engine: cfg.Engine, worker: cfg.Worker, directory: cfg.Directory, mirror: cfg.Mirror,
+		store: cfg.Store, engine: cfg.Engine, worker: cfg.Worker, directory: cfg.Directory, groups: cfg.Groups, mirror: cfg.Mirror,
 		rules: cfg.Rules, tenants: access.Tenants{Store: cfg.Store, Engine: cfg.Engine}, retention: cfg.Retention,
 	}
 }

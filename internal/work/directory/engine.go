@@ -57,3 +57,26 @@ func (e engine) groupsOf(ctx context.Context, username string, among []string) (
 		return !slices.ContainsFunc(groups, func(group string) bool { return strings.EqualFold(group, name) })
 	}), nil
 }
+
+func (e engine) groups(ctx context.Context) ([]string, error) {
+	groups, err := e.client.Groups(ctx, camunda.GroupQuery{})
+	return unmirrored(groups...), err
+}
+
+// groupsLike finds only a whole id: the engine has no search for a part of one.
+func (e engine) groupsLike(ctx context.Context, text string) ([]string, error) {
+	group, err := e.client.Group(ctx, text)
+	if err != nil {
+		return nil, err
+	}
+	return unmirrored(group), nil
+}
+
+func unmirrored(groups ...camunda.Group) (ids []string) {
+	for _, group := range groups {
+		if group.Type != mirror.GroupType {
+			ids = append(ids, group.ID)
+		}
+	}
+	return ids
+}

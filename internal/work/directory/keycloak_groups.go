@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 )
 
@@ -36,7 +37,7 @@ func (k *Keycloak) members(ctx context.Context, name string) ([]string, error) {
 func (k *Keycloak) groupByPath(ctx context.Context, path string) (group keycloakGroup, err error) {
 	var escaped []string
 	for name := range strings.SplitSeq(strings.Trim(path, "/"), "/") {
-		if name == "" || name == "." || name == ".." { // these would lead elsewhere
+		if leadsElsewhere(name) {
 			return group, errNotInKeycloak
 		}
 		escaped = append(escaped, url.PathEscape(name))
@@ -88,3 +89,36 @@ func (k *Keycloak) usersBelow(ctx context.Context, group keycloakGroup) ([]keycl
 	}
 	return users, nil
 }
+
+// maxListedGroups bounds a listing, which takes Keycloak seconds for each thousand.
+const maxListedGroups = 1000
+
+// groups searches for nothing, since only a search gives subgroups too.
+func (k *Keycloak) groups(ctx context.Context) ([]string, error) {
+	return k.groupPaths(ctx, "", maxListedGroups)
+}
+
+// groupsLike asks for the last name in text, since Keycloak does not search paths.
+func (k *Keycloak) groupsLike(ctx context.Context, text string) ([]string, error) {
+	text = strings.TrimRight(text, "/")
+	return k.groupPaths(ctx, text[strings.LastIndex(text, "/")+1:], pageSize)
+}
+
+// groupPaths gives no bare names, since one stops working as soon as it has a namesake.
+func (k *Keycloak) groupPaths(ctx context.Context, search string, limit int) ([]string, error) {
+	var groups []keycloakGroup
+	if err := k.get(ctx, fmt.Sprintf("groups?subGroupsCount=false&first=0&max=%d&search=%s", limit, url.QueryEscape(search)), &groups); err != nil {
+		return nil, err
+	}
+	var paths []string
+	for i := 0; i < len(groups); i++ {
+		groups = append(groups, groups[i].SubGroups...)
+		if !slices.ContainsFunc(strings.Split(strings.TrimPrefix(groups[i].Path, "/"), "/"), leadsElsewhere) {
+			paths = append(paths, groups[i].Path)
+		}
+	}
+	return paths, nil
+}
+
+// leadsElsewhere holds for a name that cannot be part of a URL's path.
+func leadsElsewhere(name string) bool { return name == "" || name == "." || name == ".." }

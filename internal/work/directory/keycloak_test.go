@@ -42,7 +42,7 @@ func townhall() string {
 		"groups": [
 			{"name": "crowd", "path": "/crowd", "subGroups": [` + desks.String() + `{"name": "last", "subGroups": [{"name": "deep"}]}]},
 			{"name": "townhall", "path": "/townhall", "realmRoles": ["workers"], "subGroups": [{"name": "reviewers"}, {"name": "R&D + más?"}]},
-			{"name": "harbour", "path": "/harbour", "subGroups": [{"name": "reviewers"}]}],
+			{"name": "harbour", "path": "/harbour", "subGroups": [{"name": "reviewers"}, {"name": "in/out"}, {"name": "100%_Sure"}, {"name": ".."}]}],
 		"users": [` + clerks.String() + `
 			{"username": "deb", "enabled": true, "groups": ["/crowd/last/deep"], "clientRoles": {"other": ["elsewhere"]}},
 			{"username": "off", "enabled": false, "groups": ["/crowd", "/townhall/reviewers"]},
@@ -91,6 +91,34 @@ func TestKeycloak(t *testing.T) {
 		byEmail, err := open(server.Issuer, keycloak.GroupsReaderClient, signin.OIDC{UsernameField: "email"}).members(t.Context(), "townhall")
 		assert.NoError(t, err)
 		assert.Equal(t, []string{"zoe@example.org"}, byEmail)
+	})
+
+	t.Run("groups are offered by paths that can be followed", func(t *testing.T) {
+		k := open(server.Issuer, keycloak.GroupsReaderClient, oidc)
+		groups := NewGroups(nil, k)
+		for text, want := range map[string][]string{
+			"REVIEW": {"/harbour/reviewers", "/townhall/reviewers"}, "hall/rev": {"/townhall/reviewers"}, "deep": {"/crowd/last/deep"},
+			"townhall": {"/townhall", "/townhall/R&D + más?", "/townhall/reviewers"}, "d + MÁS?": {"/townhall/R&D + más?"},
+			"%": {"/harbour/100%_Sure"}, "_": {"/harbour/100%_Sure"}, "n/o": {"/harbour/in/out"}, "*": {}, `"'\`: {}, "..": {},
+		} {
+			got, err := groups.Search(t.Context(), text, 20)
+			assert.NoError(t, err, text)
+			assert.Equal(t, want, got, text)
+			for _, path := range got {
+				_, err := k.members(t.Context(), path)
+				assert.NoError(t, err, path)
+			}
+		}
+		first, err := groups.Search(t.Context(), "", 3)
+		assert.NoError(t, err)
+		assert.Equal(t, []string{"/crowd", "/crowd/desk000", "/crowd/desk001"}, first)
+
+		few, err := k.groupPaths(t.Context(), "desk", 5)
+		assert.NoError(t, err)
+		assert.Len(t, few, 6, "the limit counts subgroups, and their parent comes along")
+		beyond, err := k.groupsLike(t.Context(), "crowd/DESK104")
+		assert.NoError(t, err)
+		assert.Contains(t, beyond, "/crowd/desk104")
 	})
 
 	t.Run("every page is read, or nobody is removed", func(t *testing.T) {
