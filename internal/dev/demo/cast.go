@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"os"
 	"slices"
+	"strings"
 	"time"
 
 	"teamsync/internal/dev/testrig"
@@ -25,19 +26,20 @@ type cast struct {
 	// taskIDs holds the tasks last read, by name.
 	taskIDs   map[string]string
 	absenceID int64
+	past      []pastCase
 }
 
 func newCast(stage *stage) *cast {
 	return &cast{stage: stage, engine: testrig.Engine{URL: stage.engine.URL()}, taskIDs: map[string]string{}}
 }
 
-func (c *cast) deploy(models ...string) error {
-	for _, name := range models {
+func (c *cast) deploy(edit *strings.Replacer) error {
+	for _, name := range []string{"permit.bpmn", "legal-advice.bpmn"} {
 		model, err := os.ReadFile(c.stage.example(name))
 		if err != nil {
 			return err
 		}
-		if _, err := c.engine.TryDeploy("", name, string(model)); err != nil {
+		if _, err := c.engine.TryDeploy("", name, edit.Replace(string(model))); err != nil {
 			return err
 		}
 	}

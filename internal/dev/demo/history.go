@@ -15,10 +15,10 @@ import (
 	"teamsync/store"
 )
 
-const madeUpNote = "The charts' last four weeks are made up, as are the tasks' due dates and priorities."
+const madeUpNote = "The charts' last four weeks are made up, as are the ages and due dates of the other cases' tasks."
 
-// embellish gives the console a past to chart and deadlines to show. It goes straight
-// to teamsync's database, since the past has no other way in.
+// embellish gives the console a past to chart, and timelines that fit the tasks' ages.
+// It goes straight to teamsync's database, since the past has no other way in.
 func embellish(ctx context.Context, c *cast) (err error) {
 	server, err := postgres.Open(ctx, postgres.Config{Dir: c.stage.dataDir()})
 	if err != nil {
@@ -40,10 +40,20 @@ func embellish(ctx context.Context, c *cast) (err error) {
 	if err := c.awaitIdle(ctx, db); err != nil {
 		return err
 	}
-	return c.setDeadlines()
+	// Each record gets the time that it would have, had teamsync been running then.
+	_, err = db.DB().ExecContext(ctx, `
+		WITH past AS (SELECT * FROM json_to_recordset($1) AS p(id text, opened timestamptz, neglected timestamptz)),
+		aged AS (UPDATE cases c SET created_at = p.opened FROM past p WHERE p.id = c.id)
+		UPDATE decisions d SET at = CASE WHEN d.rule <> 'escalation' THEN t.created_at WHEN t.team = 'review' THEN t.due_at ELSE p.neglected END
+		FROM tasks t JOIN past p ON p.id = t.case_id WHERE t.id = d.task_id`, database.AsJSON(c.past))
+	if err != nil {
+		return err
+	}
+	// Last, so that the timelines show grace's tasks as hers until today.
+	return c.leave("grace", "farid")
 }
 
-// awaitIdle returns once teamsync has dealt with every open task.
+// awaitIdle returns once teamsync has dealt with every open task, and taken the steps that are due.
 func (c *cast) awaitIdle(ctx context.Context, db *store.Store) error {
 	ctx, cancel := context.WithTimeout(ctx, sceneTimeout)
 	defer cancel()
@@ -52,32 +62,15 @@ func (c *cast) awaitIdle(ctx context.Context, db *store.Store) error {
 		if err := c.engine.Try(http.MethodGet, "/task/count", nil, &open); err != nil {
 			return err
 		}
-		err := db.DB().GetContext(ctx, &idle, `SELECT count(*) = $1 AND NOT EXISTS (SELECT FROM queue) FROM tasks`, open.Count)
+		err := db.DB().GetContext(ctx, &idle, `
+			SELECT count(*) = $1 AND NOT EXISTS (SELECT FROM queue) AND NOT EXISTS (SELECT FROM escalation_backlogs)
+				AND NOT EXISTS (SELECT FROM escalation_timers WHERE at <= now() OR intent IS NOT NULL)
+			FROM tasks`, open.Count)
 		if err != nil {
 			return fmt.Errorf("wait for teamsync to assign the tasks: %w", err)
 		}
 	}
 	return nil
-}
-
-// setDeadlines gives the open tasks due dates, some of them past, and a few a priority.
-// The engine takes only a whole task, so nobody else may be assigning it.
-func (c *cast) setDeadlines() error {
-	var tasks []struct {
-		ID       string  `json:"id"`
-		Name     string  `json:"name"`
-		Assignee *string `json:"assignee"`
-		Priority int     `json:"priority"`
-		Due      string  `json:"due"`
-	}
-	err := c.engine.Try(http.MethodGet, "/task?sortBy=created&sortOrder=asc", nil, &tasks)
-	raises, dueInHours := []int{0, 0, 30, 0, 0, 10, 0}, []int{26, 75, -20, 120, 4, 170, 50, -70, 98, 240, 145}
-	for i, task := range tasks {
-		task.Priority += raises[i%len(raises)]
-		task.Due = time.Now().Truncate(time.Hour).Add(time.Duration(dueInHours[i%len(dueInHours)]) * time.Hour).Format("2006-01-02T15:04:05.000-0700")
-		err = errors.Join(err, c.engine.Try(http.MethodPut, "/task/"+task.ID, task, nil))
-	}
-	return err
 }
 
 // stay is a row of teamsync's table stays.

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"net/http"
+	"strings"
 )
 
 const caseID = "P-1042"
@@ -126,7 +127,7 @@ func (c *cast) setLegalSteps(steps string) error {
 }
 
 func play(ctx context.Context, cast *cast, display *display) error {
-	if err := cast.deploy("permit.bpmn", "legal-advice.bpmn"); err != nil {
+	if err := cast.deploy(strings.NewReplacer()); err != nil {
 		return err
 	}
 	for i, scene := range story {
