@@ -16,13 +16,13 @@ const password = "demo"
 // people are the members of the teams in examples/permit/config. Those with a
 // remark are offered for signing in.
 var people = []struct{ id, name, remark string }{
-	{"lena", "Lena Novak", "a team lead and administrator"},
+	{"lena", "Lena Novak", "the lead of Intake and Plan review, and an administrator"},
 	{"ana", "Ana Costa", "in Intake"},
-	{"cleo", "Cleo Martin", "in Plan review"},
+	{"cleo", "Cleo Martin", "in Plan review, and over her capacity"},
+	{"farid", "Farid Haddad", "in Plan review, and covering for grace"},
 	{"dev", "Dev Patel", "in Legal affairs"},
 	{"ben", "Ben Visser", ""},
 	{"eva", "Eva Lindqvist", ""},
-	{"farid", "Farid Haddad", ""},
 	{"grace", "Grace Okafor", ""},
 	{"hana", "Hana Sato", ""},
 }
