@@ -93,9 +93,9 @@ func (k *Keycloak) usersBelow(ctx context.Context, group keycloakGroup) ([]keycl
 // maxListedGroups bounds a listing, which takes Keycloak seconds for each thousand.
 const maxListedGroups = 1000
 
-// groups searches for nothing, since only a search gives subgroups too.
+// groups searches, since only that gives subgroups too. Keycloak ignores an empty search, but trims a blank one.
 func (k *Keycloak) groups(ctx context.Context) ([]string, error) {
-	return k.groupPaths(ctx, "", maxListedGroups)
+	return k.groupPaths(ctx, " ", maxListedGroups)
 }
 
 // groupsLike asks for the last name in text, since Keycloak does not search paths.
