@@ -37,8 +37,10 @@ linters:
         # Folders are floors, from the lowest up. Each denies those above it.
         assignment:
           files: ["**/assignment/*.go", "!$test"]
+          list-mode: lax
+          allow: [teamsync/internal/base/phrase]
           deny:
-            - { pkg: teamsync/, desc: the rules import nothing of ours }
+            - { pkg: teamsync/, desc: the rules import nothing of ours but their sentences }
         below-store:
           files: ["**/internal/base/**", "**/store/*.go", "**/camunda/*.go", "**/bpmn/*.go", "!$test"]
           list-mode: lax

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"teamsync/internal/base/phrase"
 )
 
 // Absence is a time in which a member is given none of a team's tasks.
@@ -55,19 +57,19 @@ func (a Absence) Bounded() Absence {
 func (a Absence) Validate() error {
 	switch {
 	case a.Start.IsZero():
-		return &FieldError{"start", "is required"}
+		return &FieldError{"start", phrase.Required.Say()}
 	case a.End.IsZero():
-		return &FieldError{"end", "is required"}
+		return &FieldError{"end", phrase.Required.Say()}
 	case a.End.Sub(a.Start) < time.Microsecond: // the finest that is stored
-		return &FieldError{"end", "must be after start"}
+		return &FieldError{"end", phrase.EndsTooEarly.Say()}
 	case !slices.Contains([]HandOver{"", HandOverCover, HandOverToSubstitute, HandOverToTeam}, a.HandOver):
 		return &FieldError{"handOver", fmt.Sprintf("must be cover, substitute or team, or be left out, not %.40q", string(a.HandOver))}
 	case a.HandOver == HandOverToSubstitute && a.Substitute == "":
-		return &FieldError{"substitute", "is required to hand the open tasks to one"}
+		return &FieldError{"substitute", phrase.NeedsSubstitute.Say()}
 	case a.Substitute == "":
 		return nil
 	case a.Substitute == a.Username:
-		return &FieldError{"substitute", "cannot be the person who is absent"}
+		return &FieldError{"substitute", phrase.OwnSubstitute.Say()}
 	}
 	return ValidateName("substitute", a.Substitute)
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"teamsync/internal/base/phrase"
 )
 
 // CaseDefinition holds the settings shared by all cases of one kind.
@@ -65,7 +67,7 @@ func (d CaseDefinition) Validate() error {
 		return err
 	}
 	if d.AutoAssignTasks && !d.CanHaveAssignee {
-		return &FieldError{"autoAssignTasks", "needs canHaveAssignee: tasks cannot follow a case that has no assignee"}
+		return &FieldError{"autoAssignTasks", phrase.NeedsAssignee.Say()}
 	}
 	if err := d.CaseID.validate(); err != nil {
 		return err

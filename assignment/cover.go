@@ -1,9 +1,10 @@
 package assignment
 
 import (
-	"fmt"
 	"strings"
 	"time"
+
+	"teamsync/internal/base/phrase"
 )
 
 // Cover keeps tasks from a person for now.
@@ -55,14 +56,14 @@ func (in Input) gone(username, team string) bool {
 }
 
 func (c *Cover) take(in Input, v verdict) verdict {
-	by, reason := c.By, fmt.Sprintf("%s is away, and %s covers.", v.value, c.By)
+	by, reason := c.By, phrase.Covers.Say(v.value, c.By)
 	switch bar := in.Barred[by]; {
 	case c.Gone:
-		reason = fmt.Sprintf("The account of %s is gone, so the task is the team's.", v.value)
+		reason = phrase.GoneToTeam.Say(v.value)
 	case by == "":
-		reason = fmt.Sprintf("%s is away and nobody covers, so the task is the team's for now.", v.value)
+		reason = phrase.NobodyCovers.Say(v.value)
 	case bar != "" && by != in.Task.Held.Assignee:
-		by, reason = "", fmt.Sprintf("%s is away, and %s cannot cover, so the task is the team's for now. %s", v.value, c.By, bar)
+		by, reason = "", sentences(phrase.CannotCover.Say(v.value, c.By), bar)
 	}
 	if v.rule == RuleScope {
 		v.reason = ""
@@ -76,7 +77,7 @@ func (p *Plan) goBack(in Input, v verdict) verdict {
 		p.Refused = v.value
 		return verdict{value: in.Task.Held.Assignee, rule: RuleBarred, reason: bar}
 	}
-	return verdict{value: v.value, rule: RuleCover, reason: fmt.Sprintf("The cover for %s is over, so the task goes back.", v.value), lasting: v.reason}
+	return verdict{value: v.value, rule: RuleCover, reason: phrase.CoverOver.Say(v.value), lasting: v.reason}
 }
 
 func sentences(first, second string) string { return strings.TrimSpace(first + " " + second) }

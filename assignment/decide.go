@@ -5,9 +5,10 @@ package assignment
 
 import (
 	"cmp"
-	"fmt"
 	"hash/crc32"
 	"time"
+
+	"teamsync/internal/base/phrase"
 )
 
 // Task is an open user task as the engine has it now.
@@ -173,15 +174,15 @@ func notice(in Input) Plan {
 func outOfScope(in Input) string {
 	switch {
 	case in.Task.OptedOut:
-		return "The model sets teamsync.autoAssign to false on this task."
+		return phrase.OptedOut.Say()
 	case len(in.Task.CandidateGroups) == 0:
-		return "The task has no candidate group, so it is left alone."
+		return phrase.NoCandidateGroup.Say()
 	case in.Case == nil:
-		return "No business key of the task's process or its callers is a known case. The task waits for its case's first event."
+		return sentences(phrase.NoCase.Say(), phrase.AwaitsCase.Say())
 	case !in.Case.Definition.assigns():
-		return fmt.Sprintf("Case definition %s does not have both canHaveAssignee and autoAssignTasks on.", in.Case.Definition.Key)
+		return phrase.FlagsOff.Say(in.Case.Definition.Key)
 	case in.Task.Young && !in.Memory.Started:
-		return "The model's teamsync.assignAfter has the task left alone until it is older."
+		return phrase.Young.Say()
 	}
 	return ""
 }
@@ -236,7 +237,7 @@ func (p *Plan) follow(in Input) {
 	}
 	if assignee.original && assignee.value != own && in.gone(assignee.value, team.value) {
 		// A late change would have it go back to where it began.
-		assignee = verdict{value: own, rule: RuleCover, reason: fmt.Sprintf("The account of %s is gone, so the task does not go back to them.", assignee.value)}
+		assignee = verdict{value: own, rule: RuleCover, reason: phrase.GoneNotBack.Say(assignee.value)}
 	}
 	shareable := assignee.unclaimed && in.Task.Share == nil
 	assignee = p.cover(in, assignee, team.value)

@@ -1,8 +1,9 @@
 package assignment
 
 import (
-	"fmt"
 	"slices"
+
+	"teamsync/internal/base/phrase"
 )
 
 // Sibling is one of a case's tasks, as four eyes sees it.
@@ -30,13 +31,13 @@ func (s Sibling) Bars(siblings []Sibling) map[string]string {
 		if !s.Names(other) && (other.Completed || !other.Names(s)) {
 			continue
 		}
-		verb := "holds"
+		bar := phrase.FourEyesHolds
 		if other.Completed {
-			verb = "completed"
+			bar = phrase.FourEyesCompleted
 		}
 		for _, person := range other.People {
 			if person != "" && bars[person] == "" {
-				bars[person] = fmt.Sprintf("Four eyes: %s %s task %s of this case, and so is not given this one.", person, verb, other.Key)
+				bars[person] = bar.Say(person, other.Key)
 			}
 		}
 	}

@@ -1,8 +1,9 @@
 package assignment
 
 import (
-	"fmt"
 	"slices"
+
+	"teamsync/internal/base/phrase"
 )
 
 // verdict is where the replay of one field has got to, and the last rule that
@@ -54,42 +55,36 @@ func opening(start Start, field Field, ofCase string, candidateTeams []string) v
 	if field == FieldTeam {
 		rule = RuleNewTeam
 	}
-	when := "when the task was created"
+	begun := phrase.Created.Say()
 	if start.Origin == originBackfill {
-		when = "when the task was backfilled"
+		begun = phrase.Backfilled.Say()
 	}
 
 	switch {
 	case start.Origin == originManual:
 		return verdict{value: start.Value, rule: RuleManual, reason: manualReason(field, start.Value)}
 	case start.Origin == originCreation && start.Value != "":
-		reason := fmt.Sprintf("The task already had %s when it was first seen, and only what is empty is filled.", has(field, start.Value))
-		return verdict{value: start.Value, rule: rule, reason: reason}
+		return verdict{value: start.Value, rule: rule, reason: phrase.AlreadyHad.Say(has(field, start.Value))}
 	case start.Origin == originPassed && start.Value == "":
-		reason := "The rules were off for this task when it was first seen. \"teamsync backfill\" fills it in."
-		return verdict{rule: RuleScope, reason: reason}
+		return verdict{rule: RuleScope, reason: sentences(phrase.RulesWereOff.Say(), phrase.BackfillFills.Say())}
 	case !start.fills():
 		return verdict{value: start.Value}
 	}
 
-	v := verdict{rule: rule, reason: fmt.Sprintf("The case had %s %s", has(field, ofCase), when)}
+	had := has(field, ofCase)
 	switch {
 	case field == FieldAssignee:
-		v.value = ofCase
-		v.reason += "."
+		return verdict{value: ofCase, rule: rule, reason: phrase.CaseHad.Say(had, begun)}
 	case slices.Contains(candidateTeams, ofCase):
-		v.value = ofCase
-		v.reason += ", and that is one of the task's candidate groups."
+		return verdict{value: ofCase, rule: rule, reason: phrase.CaseHadOffered.Say(had, begun)}
 	case len(candidateTeams) == 0:
-		v.reason += ", and none of the task's candidate groups is a team."
-	default:
-		v.value = candidateTeams[0]
-		if ofCase != "" {
-			v.reason += ", which is not one of the task's candidate groups"
-		}
-		v.reason += fmt.Sprintf(". The first candidate group that is a team is %s.", v.value)
+		return verdict{rule: rule, reason: phrase.NoGroupIsTeam.Say(had, begun)}
 	}
-	return v
+	cause := phrase.CaseHadOther
+	if ofCase == "" {
+		cause = phrase.CaseHad
+	}
+	return verdict{value: candidateTeams[0], rule: rule, reason: sentences(cause.Say(had, begun), phrase.FirstTeam.Say(candidateTeams[0]))}
 }
 
 // change applies rules 3 and 4.
@@ -98,19 +93,19 @@ func (v *verdict) change(in Input, field Field, s step) {
 	if s.to == "" {
 		v.rule = RuleUnassign
 	}
-	went := fmt.Sprintf("The case went from %s to %s", has(field, s.from), has(field, s.to))
+	was, now := has(field, s.from), has(field, s.to)
 
 	switch {
 	case v.value != s.from:
-		v.reason = fmt.Sprintf("%s, but the task had %s, so it does not follow.", went, has(field, v.value))
+		v.reason = phrase.DoesNotFollow.Say(was, now, has(field, v.value))
 	case field == FieldTeam && s.candidateTeamsOnly && s.to != "" && !slices.Contains(in.Task.CandidateGroups, s.to) &&
 		!slices.Contains(in.Teams.among(in.Task.CandidateGroups), s.to):
-		v.reason = went + ", which is not one of the task's candidate groups, and candidateTeamsOnly is on."
+		v.reason = phrase.NotOffered.Say(was, now)
 	case field == FieldTeam && s.to == "" && in.Teams.Deleted[s.from]:
 		*v = in.Teams.deleted(s.from)
 	default:
 		v.value, v.original = s.to, false
-		v.reason = fmt.Sprintf("%s, and the task follows because it had %s too.", went, has(field, s.from))
+		v.reason = phrase.Follows.Say(was, now, was)
 	}
 }
 
@@ -124,32 +119,33 @@ func (v *verdict) share(s *Share) {
 
 // deleted is rule 8.
 func (t Teams) deleted(key string) verdict {
-	v := verdict{value: t.Successors[key], rule: RuleTeamDeleted, reason: fmt.Sprintf("Team %s was deleted.", key)}
+	v := verdict{value: t.Successors[key], rule: RuleTeamDeleted, reason: phrase.TeamDeleted.Say(key)}
 	if v.value != "" {
-		v.reason = fmt.Sprintf("Team %s was deleted, and team %s took over its work.", key, v.value)
+		v.reason = phrase.TeamTakenOver.Say(key, v.value)
 	}
 	return v
 }
 
 func manualReason(field Field, value string) string {
-	if value == "" {
-		return fmt.Sprintf("Somebody cleared the %s.", field)
-	}
-	return fmt.Sprintf("Somebody set the %s to %s.", field, value)
+	return phrase.ByHand(phrase.Somebody, string(field), value)
 }
 
 func waitReason(task Task, field Field, want string) string {
-	state, until := "suspended", "activated"
 	if task.Delegated {
-		state, until = "delegated", "resolved"
+		return sentences(phrase.Delegated.Say(), phrase.UntilResolved.Say(has(field, want)))
 	}
-	return fmt.Sprintf("The task is %s. It will have %s once it is %s.", state, has(field, want), until)
+	return sentences(phrase.Suspended.Say(), phrase.UntilActivated.Say(has(field, want)))
 }
 
 // has words a value as "team intake" or "no assignee".
 func has(field Field, value string) string {
-	if value == "" {
-		return "no " + string(field)
+	switch {
+	case field == FieldTeam && value == "":
+		return phrase.NoTeam.Say()
+	case field == FieldTeam:
+		return phrase.Team.Say(value)
+	case value == "":
+		return phrase.NoAssignee.Say()
 	}
-	return string(field) + " " + value
+	return phrase.Assignee.Say(value)
 }

@@ -1,9 +1,10 @@
 package assignment
 
 import (
-	"fmt"
 	"math"
 	"time"
+
+	"teamsync/internal/base/phrase"
 )
 
 // Restored is what happened to a task in a time that teamsync has no memory of, because its
@@ -39,7 +40,7 @@ func (p *Plan) noticeRestore(task Task) {
 		m.setByHand(field, value, at)
 		start := m.start(field)
 		start.After, start.Told = later(start.After, Position{At: at.UTC(), Seq: math.MaxInt64}), checksum(manualReason(field, value))
-		reason := fmt.Sprintf("The task came to have %s in a time that teamsync's database has lost, so that counts as set by hand.", has(field, value))
+		reason := phrase.Restored.Say(has(field, value))
 		p.Noticed = append(p.Noticed, Decision{field, OutcomeManual, RuleRestore, m.Left.Get(field), value, reason})
 		m.Left.set(field, value)
 	}
@@ -47,6 +48,6 @@ func (p *Plan) noticeRestore(task Task) {
 
 // noticeRevert moves no starting point, so the replay asks again for what the engine has lost.
 func (p *Plan) noticeRevert(field Field, from, to string) {
-	reason := fmt.Sprintf("The engine was restored from a backup, in which the task had %s.", has(field, to))
+	reason := phrase.Reverted.Say(has(field, to))
 	p.Noticed = append(p.Noticed, Decision{field, OutcomeKept, RuleRestore, from, to, reason})
 }

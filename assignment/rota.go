@@ -2,10 +2,11 @@ package assignment
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
+
+	"teamsync/internal/base/phrase"
 )
 
 // Rota picks the members of one team for tasks.
@@ -66,9 +67,9 @@ func (r *Rota) Pick(loads Loads, barred map[string]string) Pick {
 		return pick
 	}
 	if len(r.Seats) == 0 {
-		return Pick{Reason: fmt.Sprintf("Team %s has no members, so the task waits for one.", r.Team)}
+		return Pick{Reason: phrase.NoMembers.Say(r.Team)}
 	}
-	return Pick{Reason: fmt.Sprintf("Nobody in team %s is free, so the task waits until somebody is.", r.Team) + tell(obstacles)}
+	return Pick{Reason: phrase.NobodyFree.Say(r.Team) + tell(obstacles)}
 }
 
 // Takers returns everybody whom the rota could pick, whatever their load.
@@ -111,13 +112,12 @@ func (r *Rota) lastTurn() int64 {
 }
 
 func (r *Rota) reason(seat Seat, loads Loads) string {
-	reason := fmt.Sprintf("Team %s shares out tasks round-robin, and it was the turn of %s.", r.Team, seat.Member)
+	reason := phrase.InTurn.Say(r.Team, seat.Member)
 	if r.Distribution == DistributionLeastLoaded {
-		reason = fmt.Sprintf("Team %s gives each task to the least-loaded member who is free, and that was %s, with a load of %d.",
-			r.Team, seat.Taker, loads[seat.Taker])
+		reason = phrase.LeastLoaded.Say(r.Team, seat.Taker, loads[seat.Taker])
 	}
 	if seat.Taker != seat.Member {
-		reason += fmt.Sprintf(" %s stands in for %s, who is absent.", seat.Taker, seat.Member)
+		reason = sentences(reason, phrase.StandsIn.Say(seat.Taker, seat.Member))
 	}
 	return reason
 }
@@ -126,11 +126,11 @@ func (r *Rota) reason(seat Seat, loads Loads) string {
 func (s Seat) obstacle(loads Loads) string {
 	switch {
 	case s.Taker == "" && s.AbsentUntil.IsZero():
-		return fmt.Sprintf("The account of %s is gone.", s.Member)
+		return phrase.Gone.Say(s.Member)
 	case s.Taker == "":
-		return fmt.Sprintf("%s is absent until %s.", s.Member, s.AbsentUntil.UTC().Format("2006-01-02 15:04 MST"))
+		return phrase.AbsentUntil.Say(s.Member, s.AbsentUntil.UTC().Format("2006-01-02 15:04 MST"))
 	case s.Capacity != nil && loads[s.Taker] >= *s.Capacity:
-		return fmt.Sprintf("%s is at the capacity of %d.", s.Taker, *s.Capacity)
+		return phrase.AtCapacity.Say(s.Taker, *s.Capacity)
 	}
 	return ""
 }
@@ -141,7 +141,7 @@ func tell(obstacles []string) string {
 	slices.Sort(obstacles)
 	obstacles = slices.Compact(obstacles)
 	if len(obstacles) > most+1 {
-		obstacles = append(obstacles[:most], fmt.Sprintf("%d more were passed over.", len(obstacles)-most))
+		obstacles = append(obstacles[:most], phrase.PassedOver.Say(len(obstacles)-most))
 	}
 	return strings.Join(slices.Insert(obstacles, 0, ""), " ")
 }

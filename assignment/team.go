@@ -8,6 +8,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"teamsync/internal/base/phrase"
 )
 
 // maxNameLength is the most characters that the engine stores for an assignee,
@@ -79,14 +81,14 @@ func ValidateTogether(teams, others []Team) error {
 
 func (t Team) clash(byFoldedKey, byGroup map[string]string) error {
 	if other := byFoldedKey[strings.ToLower(t.Key)]; other != "" && other != t.Key {
-		return &FieldError{"key", fmt.Sprintf("%q differs only in letter case from that of team %q", t.Key, other)}
+		return &FieldError{"key", phrase.KeyInOtherCase.Say(t.Key, other)}
 	}
 	if other := byGroup[t.Key]; other != "" && other != t.Key {
-		return &FieldError{"key", fmt.Sprintf("%q is a group that already stands for team %q", t.Key, other)}
+		return &FieldError{"key", phrase.KeyIsGroup.Say(t.Key, other)}
 	}
 	for _, group := range t.Groups {
 		if other := byGroup[group]; other != "" && other != t.Key {
-			return &FieldError{"groups", fmt.Sprintf("of team %q cannot hold %q, which already stands for team %q", t.Key, group, other)}
+			return &FieldError{"groups", phrase.GroupTaken.Say(t.Key, group, other)}
 		}
 	}
 	return nil
@@ -138,7 +140,7 @@ const maxCapacity = 100_000
 // ValidateCapacity returns a *FieldError unless a member can have this capacity.
 func ValidateCapacity(field string, capacity int) error {
 	if capacity < 0 || capacity > maxCapacity {
-		return &FieldError{field, fmt.Sprintf("must be from 0 to %d, not %d", maxCapacity, capacity)}
+		return &FieldError{field, phrase.OutOfRange.Say(maxCapacity, capacity)}
 	}
 	return nil
 }
@@ -157,10 +159,10 @@ func ValidateTeamKey(field, key string) error {
 		return err
 	}
 	if strings.Trim(key, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.-") != "" {
-		return &FieldError{field, fmt.Sprintf("%q may hold only A-Z, a-z, 0-9, _, . and -", key)}
+		return &FieldError{field, phrase.KeyCharacters.Say(key)}
 	}
 	if strings.Trim(key, ".") == "" { // a URL could not name it
-		return &FieldError{field, fmt.Sprintf("%q must hold more than dots", key)}
+		return &FieldError{field, phrase.KeyOfDots.Say(key)}
 	}
 	return nil
 }
@@ -170,13 +172,13 @@ func ValidateTeamKey(field, key string) error {
 func ValidateName(field, name string) error {
 	switch {
 	case strings.TrimSpace(name) == "":
-		return &FieldError{field, "is required"}
+		return &FieldError{field, phrase.Required.Say()}
 	case strings.ContainsRune(name, utf8.RuneError): // which is also what decoders leave of bad bytes
-		return &FieldError{field, "is not valid UTF-8: a character is damaged, or in another encoding"}
+		return &FieldError{field, phrase.Damaged.Say()}
 	case utf8.RuneCountInString(name) > maxNameLength:
-		return &FieldError{field, fmt.Sprintf("is longer than %d characters", maxNameLength)}
+		return &FieldError{field, phrase.TooLong.Say(maxNameLength)}
 	case strings.ContainsFunc(name, unicode.IsControl):
-		return &FieldError{field, "holds a control character"}
+		return &FieldError{field, phrase.Control.Say()}
 	}
 	return nil
 }

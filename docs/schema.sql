@@ -186,6 +186,7 @@ CREATE TABLE decisions (
     to_value text NOT NULL,
     reason text NOT NULL,
     actor text NOT NULL,
+    phrases jsonb,
     PRIMARY KEY (task_id, id)
 );
 CREATE INDEX decisions_barred ON decisions (task_id) WHERE rule = 'barred'::text;
@@ -297,6 +298,16 @@ CREATE TABLE grants (
     confirmed boolean NOT NULL DEFAULT false,
     PRIMARY KEY (task_id, group_id)
 );
+
+-- Owner: language.
+-- A person's language: the one that they chose, or else their browser's.
+CREATE TABLE languages (
+    username text NOT NULL,
+    language text NOT NULL,
+    chosen boolean NOT NULL,
+    PRIMARY KEY (username)
+);
+CREATE INDEX languages_by_folded_name ON languages (lower(username));
 
 -- Owner: directory. Also written by store.
 -- People whom the directory has taken out of a team, with what they get back if they return. The store prunes them.

@@ -12,6 +12,7 @@ import (
 	"teamsync/assignment"
 	"teamsync/internal/base/clause"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 )
 
 // Paging picks a stretch of a list.
@@ -66,7 +67,7 @@ const (
 
 func checkSearch(text string) error {
 	if utf8.RuneCountInString(strings.TrimSpace(text)) > maxSearch {
-		return &assignment.FieldError{Field: "search", Problem: fmt.Sprintf("is longer than the limit of %d characters", maxSearch)}
+		return &assignment.FieldError{Field: "search", Problem: phrase.SearchTooLong.Say(maxSearch)}
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/phrase"
 )
 
 // Absence is a stored absence from one team.
@@ -97,7 +98,7 @@ func addAbsence(ctx context.Context, tx *sqlx.Tx, a *Absence, actor string) erro
 		WHERE (SELECT count(*) FROM absences WHERE coalesce(team_key, $1) = $1 AND username = $2 AND ends_at > now()) < $9 RETURNING id`,
 		a.Team, a.Username, a.Start, a.End, a.Substitute, a.HandOver, asJSON(a.EnteredBy), time.Now(), maxAbsences)
 	if errors.Is(err, sql.ErrNoRows) {
-		return &assignment.FieldError{Field: "username", Problem: fmt.Sprintf("already has %d absences, which is the limit", maxAbsences)}
+		return &assignment.FieldError{Field: "username", Problem: phrase.TooManyAbsences.Say(maxAbsences)}
 	}
 	return cmp.Or(err, recordAbsence(ctx, tx, teams, EditAbsenceAdded, a.Absence, actor))
 }

@@ -10,6 +10,7 @@ import (
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/mail"
+	"teamsync/internal/base/phrase"
 )
 
 // Decision is a recorded assignment.Decision.
@@ -66,9 +67,9 @@ func (s *Store) recordDecisions(ctx context.Context, tx *sqlx.Tx, decisions []De
 	var wanted struct{ Webhooks, Mail bool }
 	err := tx.GetContext(ctx, &wanted, `
 		WITH inserted AS (
-			INSERT INTO decisions (task_id, field, outcome, rule, from_value, to_value, reason, actor)
-			SELECT "taskId", field, outcome, rule, coalesce("from", ''), coalesce("to", ''), reason, coalesce(actor, '')
-			FROM jsonb_to_recordset($1) AS d("taskId" text, field text, outcome text, rule text, "from" text, "to" text, reason text, actor text)
+			INSERT INTO decisions (task_id, field, outcome, rule, from_value, to_value, reason, phrases, actor)
+			SELECT "taskId", field, outcome, rule, coalesce("from", ''), coalesce("to", ''), reason, phrases, coalesce(actor, '')
+			FROM jsonb_to_recordset($1) AS d("taskId" text, field text, outcome text, rule text, "from" text, "to" text, reason text, phrases jsonb, actor text)
 			RETURNING *
 		), audited AS (
 			INSERT INTO edits (kind, key, tenant_id, actor, action, detail)
@@ -79,7 +80,7 @@ func (s *Store) recordDecisions(ctx context.Context, tx *sqlx.Tx, decisions []De
 			WHERE outcome = 'manual' AND rule = '6' ORDER BY id
 		)
 		SELECT EXISTS (SELECT FROM subscriptions WHERE $2 = ANY(types)) AS webhooks,
-		       EXISTS (SELECT FROM mail_settings WHERE $3 = ANY(kinds)) AS mail`, asJSON(decisions), MessageTaskChanged, mail.Assigned)
+		       EXISTS (SELECT FROM mail_settings WHERE $3 = ANY(kinds)) AS mail`, asJSON(lists.Map(decisions, withPhrases)), MessageTaskChanged, mail.Assigned)
 	if err == nil && wanted.Webhooks {
 		err = s.announceDecisions(ctx, tx, decisions)
 	}
@@ -88,6 +89,15 @@ func (s *Store) recordDecisions(ctx context.Context, tx *sqlx.Tx, decisions []De
 	}
 	return err
 }
+
+// phrasedDecision keeps its meaning in any language, also if its English should ever be worded differently.
+type phrasedDecision struct {
+	Decision
+
+	Phrases []phrase.Phrase `json:"phrases"`
+}
+
+func withPhrases(d Decision) phrasedDecision { return phrasedDecision{d, phrase.Read(d.Reason)} }
 
 // assignedNews is about the tasks that people got through teamsync, and not from themselves.
 func assignedNews(decisions []Decision) (news []mail.News) {

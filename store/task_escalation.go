@@ -2,12 +2,12 @@ package store
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/phrase"
 )
 
 // Escalated is a step of a team's escalations that has happened to a task. Its JSON form
@@ -64,7 +64,7 @@ func (s *Store) recordEscalations(ctx context.Context, tx *sqlx.Tx, steps []Esca
 		if slices.Contains(moved, e.TaskID) {
 			decisions = append(decisions, Decision{TaskID: e.TaskID, Decision: assignment.Decision{
 				Field: assignment.FieldTeam, Outcome: assignment.OutcomeSet, Rule: assignment.RuleEscalation, From: e.Team, To: e.MovedTo,
-				Reason: fmt.Sprintf("An escalation of team %s moved the task, which counts as set by hand.", e.Team),
+				Reason: phrase.EscalationMoved.Say(e.Team),
 			}})
 		}
 	}

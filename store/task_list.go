@@ -43,6 +43,11 @@ func (s *Store) ListTasks(ctx context.Context, scope Scope, q WorkQuery) (Page[T
 		l.from = clause.Of(`?, `+taskindex.Open+` t`, scope.me())
 		l.where = append(l.where, clause.Of(`t.state = 'free'`))
 	}
+	if q.Escalated {
+		l.where = append(l.where, clause.Of(`EXISTS (
+			SELECT FROM escalations WHERE task_id = t.id
+			   AND CASE WHEN starts_with(step, 'due') THEN coalesce(occasion, t.due_at) = t.due_at ELSE t.assignee = '' END)`))
+	}
 	if q.DefinitionKey != "" {
 		l.where = append(l.where, compiler.TaskCase(clause.Of(`c.definition_key = ?`, q.DefinitionKey)))
 	}

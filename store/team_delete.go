@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/jmoiron/sqlx"
 
@@ -10,6 +9,7 @@ import (
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/english"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/teampatch"
 )
 
@@ -88,5 +88,5 @@ func refuseIfStepsLeadTo(ctx context.Context, tx *sqlx.Tx, key string) error {
 	if err != nil || len(from) == 0 {
 		return err
 	}
-	return &assignment.FieldError{Field: "team", Problem: fmt.Sprintf("%q gets tasks from the escalations of %s: change those first", key, english.Quoted(from))}
+	return &assignment.FieldError{Field: "team", Problem: phrase.EscalatedTo.Say(key, english.Quoted(from))}
 }

@@ -3,11 +3,11 @@ package store
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"teamsync/assignment"
 	"teamsync/internal/base/english"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/teampatch"
 )
 
@@ -76,8 +76,7 @@ func (s *Store) RemoveMember(ctx context.Context, key, username, actor string) e
 		if listed || from == nil {
 			return errIf(!listed, ErrNotFound)
 		}
-		return &assignment.FieldError{Field: "username", Problem: fmt.Sprintf(
-			"%q is a member through the directory: take them out of %s there", username, english.Quoted(from))}
+		return &assignment.FieldError{Field: "username", Problem: phrase.FromDirectory.Say(username, english.Quoted(from))}
 	})
 }
 

@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"teamsync/assignment"
 	"teamsync/bpmn"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/wait"
 	"teamsync/internal/engine/write"
 	"teamsync/store"
@@ -18,8 +18,8 @@ import (
 // Why Assign may refuse a request.
 var (
 	ErrTaskGone    = errors.New("the task is finished or does not exist")
-	ErrTaskChanged = errors.New("somebody else has just changed the task")
-	ErrTaskWaiting = errors.New("the task is suspended or delegated")
+	ErrTaskChanged = errors.New(phrase.JustChanged.Say())
+	ErrTaskWaiting = errors.New(phrase.Waiting.Say())
 	ErrDryRun      = write.ErrDryRun
 )
 
@@ -161,12 +161,8 @@ func manualDecisions(wr *write.Task, actor string) (decisions []store.Decision) 
 }
 
 func manualDecision(taskID string, field assignment.Field, from, to, actor string) store.Decision {
-	reason := fmt.Sprintf("%s set the %s to %s.", actor, field, to)
-	if to == "" {
-		reason = fmt.Sprintf("%s cleared the %s.", actor, field)
-	}
 	return store.Decision{TaskID: taskID, Actor: actor, Decision: assignment.Decision{
-		Field: field, Outcome: assignment.OutcomeManual, Rule: assignment.RuleManual, From: from, To: to, Reason: reason,
+		Field: field, Outcome: assignment.OutcomeManual, Rule: assignment.RuleManual, From: from, To: to, Reason: phrase.ByHand(actor, string(field), to),
 	}}
 }
 

@@ -112,7 +112,7 @@ func (s *service) wireMail(ctx context.Context, ops *operations.Operations) erro
 	}
 	s.servers = append(s.servers, (&courier.Courier{
 		Store: s.store, Server: server, ConsoleURL: strings.TrimSuffix(c.PublicURL, "/"),
-		Visible: ops.VisibleTasks, Count: s.metrics.CountMail(), Log: s.log,
+		Visible: ops.VisibleTasks, Language: c.Language.language(), Count: s.metrics.CountMail(), Log: s.log,
 	}).Run)
 	return mail.TurnOn(ctx, s.store.DB(), settings)
 }

@@ -12,6 +12,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/database"
+	"teamsync/internal/base/phrase"
 	"teamsync/store"
 )
 
@@ -29,7 +30,12 @@ type Problem struct { //nolint:errname // RFC 9457's own word
 
 // New returns a problem with a formatted detail.
 func New(status int, format string, args ...any) *Problem {
-	return &Problem{Type: "about:blank", Title: http.StatusText(status), Status: status, Detail: fmt.Sprintf(format, args...)}
+	return Of(status, fmt.Sprintf(format, args...))
+}
+
+// Of returns a problem with a detail that is worded already, as a phrase is.
+func Of(status int, detail string) *Problem {
+	return &Problem{Type: "about:blank", Title: http.StatusText(status), Status: status, Detail: detail}
 }
 
 // Retry says when the same request may succeed.
@@ -54,12 +60,12 @@ func From(err error) *Problem {
 		return New(http.StatusRequestEntityTooLarge, "the body is larger than the limit of %d bytes", tooLarge.Limit)
 	}
 	if database.TimedOut(err) {
-		return New(http.StatusServiceUnavailable, "the database took too long; ask for less, or try again").Retry(5)
+		return Of(http.StatusServiceUnavailable, phrase.DatabaseSlow.Say()).Retry(5)
 	}
 	if store.Unavailable(err) {
-		return New(http.StatusServiceUnavailable, "the database does not answer; try again").Retry(5)
+		return Of(http.StatusServiceUnavailable, phrase.DatabaseDown.Say()).Retry(5)
 	}
-	return New(http.StatusInternalServerError, "something went wrong; the service's log has the details")
+	return Of(http.StatusInternalServerError, phrase.WentWrong.Say())
 }
 
 // Abort answers with err as a problem, and leaves err for the request's log line.

@@ -4,10 +4,10 @@ package mail
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"time"
 
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/roster"
 )
 
@@ -46,7 +46,7 @@ func addressed(news []News, people roster.Roster, teams map[string]string) (all 
 		}
 		hearsIt := func(other News) bool { return other.TaskID == n.TaskID && other.Username == p.CoveredBy }
 		if p.CoveredBy != "" && !slices.ContainsFunc(news, hearsIt) {
-			n.Username, n.Absent, n.Reason = p.CoveredBy, n.Username, fmt.Sprintf("%s You stand in for %s.", n.Reason, n.Username)
+			n.Username, n.Absent, n.Reason = p.CoveredBy, n.Username, n.Reason+" "+phrase.StandingIn.Say(n.Username)
 			all = append(all, n)
 		}
 	}

@@ -14,6 +14,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/english"
+	"teamsync/internal/base/language"
 	"teamsync/store"
 )
 
@@ -60,26 +61,9 @@ func Task(ctx context.Context, out io.Writer, db *store.Store, id string) error 
 	return err
 }
 
-// Headline is a short sentence on what a decision did.
+// Headline says in a few words what a decision did.
 func Headline(d assignment.Decision) string {
-	field := strings.ToUpper(string(d.Field[:1])) + string(d.Field[1:])
-	switch {
-	case d.Outcome == assignment.OutcomeEscalated:
-		return "Escalated."
-	case d.Rule == assignment.RuleRestore:
-		return field + " found after a restore."
-	case d.Outcome == assignment.OutcomeManual:
-		return field + " changed by hand."
-	case d.Outcome == assignment.OutcomeWaiting:
-		return field + " waits."
-	case d.Outcome == assignment.OutcomeCleared:
-		return field + " cleared."
-	case d.Outcome == assignment.OutcomeSet:
-		return fmt.Sprintf("%s set to %s.", field, d.To)
-	case d.To == "":
-		return field + " left empty."
-	}
-	return fmt.Sprintf("%s stays %s.", field, d.To)
+	return language.Speaker{Language: language.English(), Names: language.NoNames}.Headline(d)
 }
 
 type printer struct{ strings.Builder }

@@ -9,6 +9,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/camunda"
+	"teamsync/internal/base/phrase"
 	"teamsync/store"
 )
 
@@ -73,7 +74,7 @@ func (r Result) Outage() bool {
 var ErrMissed = errors.New("the task changed meanwhile")
 
 // ErrDryRun answers whoever asks a dry run for a write.
-var ErrDryRun = errors.New("this is a dry run, which changes nothing in the engine")
+var ErrDryRun = errors.New(phrase.DryRun.Say())
 
 // RefusedError is a write that the engine refused for reasons of this one task.
 type RefusedError struct{ error }

@@ -43,13 +43,13 @@ func (c *console) adminPage(r *request) (err error) {
 		page.Unhooked, page.ModelsErr = c.ops.Hooks(r.ctx, r.user)
 	}
 	page.Unhooked = slices.DeleteFunc(page.Unhooked, func(h models.Hooks) bool { return len(h.Unhooked) == 0 && h.Err == nil })
-	return render(r, http.StatusOK, "admin", "Administration", page)
+	return render(r, http.StatusOK, "admin", r.Say("admin.title"), page)
 }
 
 func (c *console) createDefinition(r *request) error {
 	key := r.typed("key")
 	err := c.ops.CreateCaseDefinition(r.ctx, r.user, assignment.CaseDefinition{Key: key})
-	return r.finish("/admin", err, "Added %s. Its tasks are left alone until you turn on its flags.", key)
+	return r.finish("/admin", err, "admin.added", "key", key)
 }
 
 func (c *console) setFlags(r *request) error {
@@ -58,14 +58,14 @@ func (c *console) setFlags(r *request) error {
 		CanHaveAssignee: ticked("canHaveAssignee"), AutoAssignTasks: ticked("autoAssignTasks"),
 		CandidateTeamsOnly: ticked("candidateTeamsOnly"), CandidatesOnly: ticked("candidatesOnly"), ClaimTakesCase: ticked("claimTakesCase"),
 	})
-	return r.finish("/admin", err, "Saved the flags of %s.", definition.Key)
+	return r.finish("/admin", err, "admin.savedFlags", "key", definition.Key)
 }
 
 func (c *console) retryTask(r *request) error {
-	return r.finish("/admin", c.ops.RetryTask(r.ctx, r.user, r.value("id")), "The task is being tried again.")
+	return r.finish("/admin", c.ops.RetryTask(r.ctx, r.user, r.value("id")), "admin.taskRetried")
 }
 
 func (c *console) retryMessage(r *request) error {
 	id, _ := strconv.ParseInt(r.value("id"), 10, 64) // anything else names no message
-	return r.finish("/admin", c.ops.RetryMessage(r.ctx, r.user, id), "The message is being sent again.")
+	return r.finish("/admin", c.ops.RetryMessage(r.ctx, r.user, id), "admin.messageRetried")
 }

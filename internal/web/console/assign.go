@@ -1,15 +1,11 @@
 package console
 
 import (
-	"cmp"
-	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
 
 	"teamsync/assignment"
-	"teamsync/internal/base/english"
-	"teamsync/internal/problem"
 	"teamsync/internal/web/operations"
 	"teamsync/store"
 )
@@ -55,12 +51,12 @@ func (f assignForm) patch() (to assignment.Patch) {
 // Empty says that the form asks for no change.
 func (f assignForm) Empty() bool { return f.patch() == assignment.Patch{} }
 
-// Verb is what the form does.
+// Verb is what the form does, as part of a message's id.
 func (f assignForm) Verb() string {
 	if !f.Empty() && f.patch().Apply(assignment.Values{}) == (assignment.Values{}) {
-		return "Unassign"
+		return "unassign"
 	}
-	return "Assign"
+	return "assign"
 }
 
 func (c *console) assignFormWithTeams(r *request) (assignForm, error) {
@@ -70,25 +66,28 @@ func (c *console) assignFormWithTeams(r *request) (assignForm, error) {
 	return form, err
 }
 
-var errNoChange = problem.New(http.StatusUnprocessableEntity, "choose a person or a team")
+var errNoChange = refuse(http.StatusUnprocessableEntity, "error.noChange")
 
 // selection returns the values of the ticked boxes.
 func (r *request) selection(name string) ([]string, error) {
 	ticked := r.values(name)
 	if len(ticked) == 0 || len(ticked) > pageSize {
-		return nil, problem.New(http.StatusUnprocessableEntity, "select between 1 and %d %ss first", pageSize, name)
+		return nil, refuse(http.StatusUnprocessableEntity, "error.noSelection", "most", pageSize)
 	}
 	return ticked, nil
 }
 
-// report tells how an assignment of several things went.
-func (r *request) report(to, did, noun string, outcomes []operations.Outcome) error {
-	failed := slices.DeleteFunc(slices.Clone(outcomes), func(o operations.Outcome) bool { return o.Err == nil })
-	text := fmt.Sprintf("%s %s.", did, english.Count(len(outcomes)-len(failed), noun))
-	if len(failed) == 0 {
-		return r.done(to, "%s", text)
+// report says what was done, and why the first of any outcomes that failed did.
+func (r *request) report(to, did string, outcomes []operations.Outcome) error {
+	failed := slices.IndexFunc(outcomes, func(o operations.Outcome) bool { return o.Err != nil })
+	if failed < 0 {
+		return r.tell(to, notice{"done", did})
 	}
-	return r.tell(to, notice{"failed", fmt.Sprintf("%s %d could not be changed. %s", text, len(failed), sentence(failed[0].Err))})
+	return r.tell(to, notice{"failed", did + " " + r.Count("did.not", len(outcomes)-succeeded(outcomes)) + " " + r.sentence(outcomes[failed].Err)})
+}
+
+func succeeded(outcomes []operations.Outcome) int {
+	return len(slices.DeleteFunc(slices.Clone(outcomes), func(o operations.Outcome) bool { return o.Err != nil }))
 }
 
 // actOnTasks takes the buttons of a list of tasks, and of a task's page.
@@ -101,13 +100,13 @@ func (c *console) actOnTasks(r *request) error {
 	var did string
 	switch r.value("do") {
 	case "claim":
-		did = "Claimed"
+		did = "did.claim"
 		outcomes, err = c.ops.ClaimTasks(r.ctx, r.user, ids)
 	case "give-back":
-		did = "Gave back"
+		did = "did.giveBack"
 		outcomes, err = c.ops.GiveBack(r.ctx, r.user, ids)
 	case "unassign":
-		did = "Unassigned"
+		did = "did.unassign"
 		outcomes, err = c.ops.AssignTasks(r.ctx, r.user, ids, operations.Unassigned())
 	default:
 		return r.redirect("/tasks/assign?" + url.Values{"task": ids, "back": {r.back()}}.Encode())
@@ -115,7 +114,7 @@ func (c *console) actOnTasks(r *request) error {
 	if err != nil {
 		return err
 	}
-	return r.report(r.back(), did, "task", outcomes)
+	return r.report(r.back(), r.Say(did, "what", r.Count("count.tasks", succeeded(outcomes))), outcomes)
 }
 
 type assignTasksPage struct {
@@ -140,7 +139,7 @@ func (c *console) assignTasksPage(r *request) error {
 	if err != nil {
 		return err
 	}
-	return render(r, http.StatusOK, "assign_tasks", "Assign "+english.Count(len(ids), "task"), page)
+	return render(r, http.StatusOK, "assign_tasks", r.Say("do.assign", "what", r.Count("count.tasks", len(ids))), page)
 }
 
 func (c *console) assignTasks(r *request) error {
@@ -152,26 +151,5 @@ func (c *console) assignTasks(r *request) error {
 	if err != nil {
 		return err
 	}
-	return r.report(form.Back, form.Verb()+"ed", "task", outcomes)
-}
-
-// people suggests usernames as <option> elements. Those who may not list users
-// still get the members of their own teams.
-func (c *console) people(r *request) error {
-	paging := store.Paging{Limit: 10}
-	found, err := c.ops.Users(r.ctx, r.user, store.UserQuery{Search: r.typed("q"), Paging: paging})
-	if err != nil {
-		return err
-	}
-	teams, err := c.ops.MyTeams(r.ctx, r.user)
-	if err != nil {
-		return err
-	}
-	for _, team := range teams[:min(len(teams), 10)] {
-		// A team that the user may not view adds nobody.
-		members, _ := c.ops.Members(r.ctx, r.user, store.MemberQuery{Team: team.Key, Search: r.typed("q"), Paging: paging})
-		found.Rows = append(found.Rows, members.Rows...)
-	}
-	slices.SortFunc(found.Rows, func(a, b store.User) int { return cmp.Compare(a.Username, b.Username) })
-	return render(r, http.StatusOK, "people", "People", slices.CompactFunc(found.Rows, func(a, b store.User) bool { return a.Username == b.Username }))
+	return r.report(form.Back, r.Say("did."+form.Verb(), "what", r.Count("count.tasks", succeeded(outcomes))), outcomes)
 }

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"teamsync/internal/base/audit"
-	"teamsync/internal/problem"
 	"teamsync/internal/web/server"
 )
 
@@ -33,7 +32,7 @@ func (c *console) auditPage(r *request) error {
 		return err
 	}
 	l.Total = edits.Total
-	return render(r, http.StatusOK, "audit", "Audit trail", auditPage{
+	return render(r, http.StatusOK, "audit", r.Say("audit.title"), auditPage{
 		Query: q, List: l, Rows: edits.Rows, Kinds: audit.Kinds, First: r.value("first"), Last: r.value("last"), DownloadURL: "/admin/audit.csv?" + l.query.Encode(),
 	})
 }
@@ -59,7 +58,7 @@ func (r *request) midnight(name string, days int) (time.Time, error) {
 	}
 	day, err := time.ParseInLocation(time.DateOnly, r.typed(name), time.Local)
 	if err != nil {
-		return day, problem.New(http.StatusBadRequest, "the %s day must be a date such as 2027-01-31", name)
+		return day, refuse(http.StatusBadRequest, "error.badDay")
 	}
 	return day.AddDate(0, 0, days), nil
 }

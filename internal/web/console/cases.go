@@ -1,8 +1,10 @@
 package console
 
 import (
+	"cmp"
 	"net/http"
 
+	"teamsync/internal/base/language"
 	"teamsync/store"
 )
 
@@ -30,7 +32,7 @@ func (c *console) casesPage(r *request) error {
 	if err != nil {
 		return err
 	}
-	return render(r, http.StatusOK, "cases", "Cases", page)
+	return render(r, http.StatusOK, "cases", r.Say("menu.cases"), page)
 }
 
 type casePage struct {
@@ -73,5 +75,5 @@ func (c *console) casePage(r *request) error {
 	if err != nil {
 		return err
 	}
-	return render(r, http.StatusOK, "case", "Case "+ref.ID, page)
+	return render(r, http.StatusOK, "case", cmp.Or(found.Title, language.Capital(r.Say("case.named", "id", ref.ID))), page)
 }

@@ -1,15 +1,16 @@
-// Package console is the web interface for team leads. It renders pages on the
+// Package console is the web interface for clerks and their leads. It renders pages on the
 // server and does everything through operations, as the API does.
 package console
 
 import (
+	"cmp"
 	"errors"
 	"net/http"
 	"net/url"
 
 	"github.com/gin-gonic/gin"
 
-	"teamsync/internal/problem"
+	"teamsync/internal/base/language"
 	"teamsync/internal/web/operations"
 	"teamsync/internal/web/signin"
 )
@@ -27,6 +28,8 @@ type Config struct {
 	// there is one. A public client has no secret.
 	ClientID, ClientSecret string
 	Webapps                Webapps
+	// Language is for people whose own is not known.
+	Language *language.Language
 }
 
 type console struct {
@@ -56,7 +59,7 @@ func Mount(router gin.IRouter, cfg Config) error {
 		}
 	}
 	var err error
-	c.templates, err = parseTemplates(cfg.Webapps)
+	c.templates, err = parseTemplates()
 	if err != nil {
 		return err
 	}
@@ -75,9 +78,19 @@ func (c *console) route(router gin.IRouter) {
 	post := func(path string, h handler) { router.POST(path, c.open(c.signedIn(h))) }
 	get("/", c.overviewPage)
 	post("/sign-out", c.signOut)
-	get("/people", c.people)
+	post("/language", c.chooseLanguage)
+	get("/people", offer((*request).people))
+	get("/candidate-groups", offer((*request).candidateGroups))
+	get("/directory-groups", offer((*request).directoryGroups))
 	get("/mail", c.mailPage)
 	post("/mail", c.chooseMail)
+
+	get("/away", c.awayPage)
+	post("/away", c.goAway)
+	post("/away/remove", c.comeBack)
+	get("/person", c.personPage)
+	get("/person/hand-over", c.handOverAll)
+	post("/person/hand-over", c.handOverAll)
 
 	get("/cases", c.casesPage)
 	get("/case", c.casePage)
@@ -95,6 +108,7 @@ func (c *console) route(router gin.IRouter) {
 	get("/new-team", c.newTeamPage)
 	post("/new-team", c.createTeam)
 	get("/teams/:key", c.teamPage)
+	get("/teams/:key/settings", c.settingsPage)
 	get("/teams/:key/figures", c.figuresPage)
 	get("/teams/:key/figures/days.csv", c.download("days", daysSheet))
 	get("/teams/:key/figures/ages.csv", c.download("ages", agesSheet))
@@ -112,8 +126,8 @@ func (c *console) route(router gin.IRouter) {
 	post("/teams/:key/capacity", c.setCapacity)
 	post("/teams/:key/absences", c.addAbsence)
 	post("/teams/:key/absences/remove", c.removeAbsence)
-	get("/teams/:key/hand-over", c.handOverPage)
-	post("/teams/:key/hand-over", c.handOver)
+	get("/teams/:key/hand-over", c.handOverTeam)
+	post("/teams/:key/hand-over", c.handOverTeam)
 
 	get("/admin", c.adminPage)
 	get("/admin/audit", c.auditPage)
@@ -138,12 +152,13 @@ func (c *console) open(h handler) gin.HandlerFunc {
 		ctx.Request.Body = http.MaxBytesReader(ctx.Writer, ctx.Request.Body, maxForm)
 
 		r := &request{gin: ctx, ctx: ctx.Request.Context(), console: c}
+		r.Speaker = language.Speaker{Language: cmp.Or(r.browserLanguage(), c.Language), Names: c.ops.Names(r.ctx)}
 		var err error
 		switch {
 		case c.origins.Check(ctx.Request) != nil:
-			err = problem.New(http.StatusForbidden, "another site sent this request")
+			err = refuse(http.StatusForbidden, "error.otherSite")
 		case ctx.Request.ParseForm() != nil:
-			err = problem.New(http.StatusBadRequest, "the form is malformed or too large")
+			err = refuse(http.StatusBadRequest, "error.badForm")
 		default:
 			err = h(r)
 		}

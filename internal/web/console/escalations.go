@@ -1,33 +1,35 @@
 package console
 
 import (
-	"fmt"
+	"cmp"
 	"net/http"
 	"net/url"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
+	"time"
 
-	"teamsync/assignment"
-	"teamsync/internal/files/teamfile"
+	"golang.org/x/text/collate"
+	tags "golang.org/x/text/language"
+
+	"teamsync/internal/base/lists"
 	"teamsync/internal/problem"
 	"teamsync/internal/web/operations"
+	"teamsync/internal/work/calendar"
+	"teamsync/internal/work/escalation"
 	"teamsync/store"
 )
-
-func (c *console) setLeads(r *request) error {
-	_, err := c.ops.ChangeTeam(r.ctx, r.user, assignment.Team{Key: r.team(), Leads: teamfile.Lines(r.value("leads"))})
-	return r.finish(teamURL(r.team()), err, "Saved the leads.")
-}
 
 type escalationsPage struct {
 	Team    store.TeamSummary
 	Form    escalationsForm
 	Refusal string
 	// Others are the teams that a step can move tasks to.
-	Others []store.TeamSummary
+	Others           []store.TeamSummary
+	Zones, Countries []option
+	// Said has each of the form's steps in words, if all of it is in order.
+	Said []stepInWords
 }
+
+func (escalationsPage) Week() []time.Weekday { return calendar.Week }
 
 // reachPage asks before steps are turned on over a backlog. Fields carry the form along.
 type reachPage struct {
@@ -37,7 +39,7 @@ type reachPage struct {
 }
 
 type reachedStep struct {
-	stepForm
+	stepInWords
 
 	Tasks int
 }
@@ -62,8 +64,24 @@ func (c *console) showEscalations(r *request, status int, page escalationsPage) 
 			page.Others = append(page.Others, store.TeamSummary{Key: step.Team, Title: step.Team})
 		}
 	}
+	if team, err := page.Form.team(page.Team.Key); err == nil {
+		page.Said = r.stepsInWords(team)
+	}
+	page.Zones = withOption(plainOptions(calendar.Zones()), page.Form.TimeZone)
+	page.Countries = lists.Map(calendar.Countries(), func(code string) option { return option{code, r.Country(code)} })
+	collator := collate.New(tags.Make(r.Code()))
+	slices.SortFunc(page.Countries, func(a, b option) int { return collator.CompareString(a.Label, b.Label) })
+	page.Countries = withOption(page.Countries, page.Form.Holidays)
 	page.Form.Hours, page.Form.Steps = append(page.Form.Hours, hoursForm{}), append(page.Form.Steps, stepForm{Unit: "hours", Repeat: true})
-	return render(r, status, "escalations", "Escalations", page)
+	return render(r, status, "escalations", r.Say("escalations.title"), page)
+}
+
+// withOption keeps a stored value choosable that is not among those offered, such as a zone's older name.
+func withOption(options []option, value string) []option {
+	if value == "" || slices.ContainsFunc(options, func(o option) bool { return o.Value == value }) {
+		return options
+	}
+	return append(options, option{value, value})
 }
 
 // setEscalations saves the form, unless it is wrong, asks for more rows, or has yet to be confirmed.
@@ -73,48 +91,35 @@ func (c *console) setEscalations(r *request) error {
 		return err
 	}
 	page := escalationsPage{Team: team, Form: readEscalationsForm(r)}
+	to, err := page.Form.team(team.Key)
 	if r.value("action") == "edit" {
+		if err := cmp.Or(err, escalation.Validate(to)); err != nil {
+			page.Refusal = r.sentence(err)
+		}
 		return c.showEscalations(r, http.StatusOK, page)
 	}
-	to, err := page.Form.team(team.Key)
 	var reach []operations.Reach
 	if err == nil && r.value("action") != "confirm" {
 		reach, err = c.ops.PreviewEscalations(r.ctx, r.user, to)
 	}
 	if slices.ContainsFunc(reach, func(step operations.Reach) bool { return step.Tasks > 0 }) {
-		return showReach(r, team, reach)
+		return showReach(r, team, r.stepsInWords(to), reach)
 	}
 	if err == nil {
 		_, err = c.ops.ChangeTeam(r.ctx, r.user, to)
 	}
 	if err != nil && problem.From(err).Status == http.StatusUnprocessableEntity {
-		page.Refusal = sentence(problem.New(http.StatusUnprocessableEntity, "%s", inFormsWords(problem.From(err).Detail)))
+		page.Refusal = r.sentence(err)
 		return c.showEscalations(r, http.StatusUnprocessableEntity, page)
 	}
-	return r.finish(teamURL(team.Key), err, "Saved the escalations and the working time.")
+	return r.finish(settingsURL(team.Key), err, "escalations.saved")
 }
 
-func showReach(r *request, team store.TeamSummary, reach []operations.Reach) error {
+func showReach(r *request, team store.TeamSummary, said []stepInWords, reach []operations.Reach) error {
 	page := reachPage{Team: team, Fields: r.gin.Request.PostForm}
 	page.Fields.Del("action")
-	for _, step := range reach {
-		page.Steps = append(page.Steps, reachedStep{stepFormOf(step.Escalation), step.Tasks})
+	for i, step := range said {
+		page.Steps = append(page.Steps, reachedStep{step, reach[i].Tasks})
 	}
-	return render(r, http.StatusOK, "escalations_reach", "Escalations", page)
-}
-
-var stepPath = regexp.MustCompile(`escalations\[(\d+)\](\.?)`)
-
-// inFormsWords names fields as the form does, which counts steps from 1.
-func inFormsWords(detail string) string {
-	detail = stepPath.ReplaceAllStringFunc(detail, func(path string) string {
-		match := stepPath.FindStringSubmatch(path)
-		i, _ := strconv.Atoi(match[1])
-		return fmt.Sprint("step ", i+1, strings.ReplaceAll(match[2], ".", ": "))
-	})
-	return strings.NewReplacer(
-		"after must be a duration above zero, such as PT4H,", "the time must be above zero", ": after ", ": the time ", ": workingDays ", ": the time ",
-		"notify has newTeam, but the step moves", "it tells the new team, but moves",
-		"calendar.timeZone", "the time zone", "calendar.closed", "the closed days", "calendar.", "the ",
-	).Replace(detail)
+	return render(r, http.StatusOK, "escalations_reach", r.Say("escalations.title"), page)
 }

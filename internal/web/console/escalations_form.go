@@ -3,6 +3,7 @@ package console
 import (
 	"fmt"
 	"maps"
+	"net/http"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,7 +11,8 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/duration"
-	"teamsync/internal/files/teamfile"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/work/calendar"
 	"teamsync/store"
 )
 
@@ -24,14 +26,17 @@ type escalationsForm struct {
 
 type hoursForm struct{ Days, Times string }
 
+func (h hoursForm) Has(day time.Weekday) bool {
+	days, _ := calendar.ParseDays(h.Days)
+	return slices.Contains(days, day)
+}
+
 type stepForm struct {
 	// When is "unclaimed", "before" or "after" the due date, and Unit "minutes", "hours" or workingDays.
 	When, Amount, Unit string
 	Notify             []string
 	Priority, Team     string
 	Repeat             bool
-	// InDays is its duration, if that is written in days of 24 hours and only working hours count.
-	InDays string
 }
 
 const workingDays = "working days"
@@ -43,13 +48,7 @@ func escalationsFormOf(o store.Oversight) (form escalationsForm) {
 			form.Hours = append(form.Hours, hoursForm{days, c.Hours[days]})
 		}
 	}
-	for _, step := range o.Escalations {
-		row := stepFormOf(step)
-		if step.When == "unclaimed" && len(form.Hours) > 0 && strings.ContainsAny(step.After, "DdWw") {
-			row.InDays = step.After
-		}
-		form.Steps = append(form.Steps, row)
-	}
+	form.Steps = lists.Map(o.Escalations, stepFormOf)
 	return form
 }
 
@@ -84,9 +83,13 @@ func stepFormOf(e assignment.Escalation) stepForm {
 
 // readEscalationsForm leaves out the rows that are not in use.
 func readEscalationsForm(r *request) escalationsForm {
-	form := escalationsForm{TimeZone: r.typed("timeZone"), Holidays: r.typed("holidays"), Closed: teamfile.Lines(r.value("closed"))}
-	for i := 0; i < maxRows && r.values(fmt.Sprint("days-", i)) != nil; i++ {
-		if row := (hoursForm{r.typed(fmt.Sprint("days-", i)), r.typed(fmt.Sprint("times-", i))}); row != (hoursForm{}) {
+	form := escalationsForm{TimeZone: r.typed("timeZone"), Holidays: r.typed("holidays"), Closed: r.names("closed")}
+	for i := 0; i < maxRows && r.values(fmt.Sprint("times-", i)) != nil; i++ {
+		row := hoursForm{strings.TrimSpace(strings.Join(r.values(fmt.Sprint("days-", i)), ",")), r.typed(fmt.Sprint("times-", i))}
+		if days, ok := calendar.ParseDays(row.Days); ok {
+			row.Days = calendar.FormatDays(days, func(day time.Weekday) string { return strings.ToLower(day.String()[:3]) })
+		}
+		if row != (hoursForm{}) {
 			form.Hours = append(form.Hours, row)
 		}
 	}
@@ -105,23 +108,23 @@ func readEscalationsForm(r *request) escalationsForm {
 
 // team returns the change that the form stands for.
 func (f escalationsForm) team(key string) (assignment.Team, error) {
-	calendar := assignment.Calendar{TimeZone: f.TimeZone, Holidays: f.Holidays}
+	spec := assignment.Calendar{TimeZone: f.TimeZone, Holidays: f.Holidays}
 	if len(f.Closed) > 0 {
-		calendar.Closed = f.Closed
+		spec.Closed = f.Closed
 	}
 	if len(f.Hours) > 0 {
-		calendar.Hours = make(map[string]string)
+		spec.Hours = make(map[string]string)
 	}
-	team := assignment.Team{Key: key, Calendar: &calendar, Escalations: make([]assignment.Escalation, len(f.Steps))}
+	team := assignment.Team{Key: key, Calendar: &spec, Escalations: make([]assignment.Escalation, len(f.Steps))}
 	for _, row := range f.Hours {
-		if _, twice := calendar.Hours[row.Days]; twice {
-			return team, &assignment.FieldError{Field: "calendar.hours", Problem: fmt.Sprintf("name %q twice", row.Days)}
+		if _, twice := spec.Hours[row.Days]; twice || row.Days == "" {
+			return team, refuse(http.StatusUnprocessableEntity, "error.badDays")
 		}
-		calendar.Hours[row.Days] = row.Times
+		spec.Hours[row.Days] = row.Times
 	}
 	for i, step := range f.Steps {
 		var err error
-		team.Escalations[i], err = step.escalation(fmt.Sprintf("escalations[%d]", i))
+		team.Escalations[i], err = step.escalation(i + 1)
 		if err != nil {
 			return team, err
 		}
@@ -129,39 +132,39 @@ func (f escalationsForm) team(key string) (assignment.Team, error) {
 	return team, nil
 }
 
-func (s stepForm) escalation(path string) (assignment.Escalation, error) {
+func (s stepForm) escalation(number int) (assignment.Escalation, error) {
 	e := assignment.Escalation{When: s.When, Notify: s.Notify, Team: s.Team, Repeat: s.Repeat}
 	if s.When == "" {
-		return e, &assignment.FieldError{Field: path, Problem: "needs a choice of when it happens"}
+		return e, refuse(http.StatusUnprocessableEntity, "error.noWhen", "number", number)
 	}
 	if s.When == "before" || s.When == "after" {
 		e.When = "due"
 	}
 	if s.Amount != "" {
-		if err := s.setTime(&e, path); err != nil {
+		if err := s.setTime(&e, number); err != nil {
 			return e, err
 		}
 	}
 	if s.Priority != "" {
 		priority, err := strconv.Atoi(s.Priority)
 		if err != nil {
-			return e, &assignment.FieldError{Field: path + ".priority", Problem: "must be a whole number"}
+			return e, refuse(http.StatusUnprocessableEntity, "error.badPriority", "number", number)
 		}
 		e.Priority = &priority
 	}
 	return e, nil
 }
 
-func (s stepForm) setTime(e *assignment.Escalation, path string) error {
+func (s stepForm) setTime(e *assignment.Escalation, number int) error {
 	amount, err := strconv.ParseFloat(s.Amount, 64)
 	sign := map[string]string{"before": "-"}[s.When]
 	switch {
 	case err != nil || amount < 0:
-		return &assignment.FieldError{Field: path + ".after", Problem: "must be a number, zero or more"}
+		return refuse(http.StatusUnprocessableEntity, "error.badTime", "number", number)
 	case s.Unit == workingDays:
 		days, err := strconv.Atoi(sign + s.Amount)
 		if err != nil {
-			return &assignment.FieldError{Field: path + ".after", Problem: "must be a whole number of working days"}
+			return refuse(http.StatusUnprocessableEntity, "error.badWorkingDays", "number", number)
 		}
 		e.WorkingDays = &days
 	case amount > 0:
@@ -172,21 +175,6 @@ func (s stepForm) setTime(e *assignment.Escalation, path string) error {
 
 // Tells reports whether the step notifies these people.
 func (s stepForm) Tells(whom string) bool { return slices.Contains(s.Notify, whom) }
-
-// Moment says in words when the step happens.
-func (s stepForm) Moment() string {
-	span := s.Amount + " " + s.Unit
-	if s.Amount == "1" {
-		span = strings.TrimSuffix(span, "s")
-	}
-	switch {
-	case s.When == "unclaimed":
-		return "Unclaimed for " + span
-	case s.Amount == "0":
-		return "When due"
-	}
-	return span + " " + s.When + " the due date"
-}
 
 // maxRows is more than can be stored, so that a form with too many is refused for that.
 const maxRows = 100

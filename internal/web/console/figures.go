@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"time"
 
-	"teamsync/internal/base/english"
+	"teamsync/internal/base/language"
 	"teamsync/internal/web/operations"
 	"teamsync/internal/work/figures"
 	"teamsync/store"
@@ -17,6 +17,8 @@ type figuresPage struct {
 	figures.Figures
 
 	Team teamWork
+	// in is the language of the charts.
+	in *language.Language
 }
 
 func (c *console) teamFigures(r *request) (store.TeamSummary, figures.Figures, error) {
@@ -38,15 +40,11 @@ func (c *console) figuresPage(r *request) error {
 	if err != nil {
 		return err
 	}
-	return render(r, http.StatusOK, "figures", "Charts of "+team.Title, figuresPage{f, teams[0].Row})
+	return render(r, http.StatusOK, "figures", r.Say("charts.of", "team", team.Title), figuresPage{f, teams[0].Row, r.Language})
 }
 
-func (p figuresPage) Periods() (periods []link) {
-	for _, days := range []int{7, 14, operations.DefaultDays} {
-		periods = append(periods, link{english.Count(days, "day"), "?days=" + strconv.Itoa(days), days == len(p.Days)})
-	}
-	return periods
-}
+// Periods are the numbers of days to choose from.
+func (figuresPage) Periods() []int { return []int{7, 14, operations.DefaultDays} }
 
 // ZoneName is an abbreviation for the service's own zone, which has no other name.
 func (p figuresPage) ZoneName() string {
@@ -61,9 +59,9 @@ func (p figuresPage) byDay(of func(figures.Flow) (title string, values []float64
 	groups := make([]group, len(p.Days))
 	for i, day := range p.Days {
 		title, values := of(day.Flow)
-		groups[i] = group{Title: day.Start.Format("Mon 2 Jan: ") + title, Values: values}
+		groups[i] = group{Title: p.in.DayOfWeek(day.Start) + ": " + title, Values: values}
 		if (len(groups)-1-i)%((len(groups)+3)/4) == 0 {
-			groups[i].Label = day.Start.Format("2 Jan")
+			groups[i].Label = p.in.Day(day.Start)
 		}
 	}
 	return groups
@@ -71,28 +69,30 @@ func (p figuresPage) byDay(of func(figures.Flow) (title string, values []float64
 
 func (p figuresPage) FlowChart() barChart {
 	return newBarChart(p.byDay(func(f figures.Flow) (string, []float64) {
-		return fmt.Sprintf("%d in, %d out", f.In, f.Out), []float64{float64(f.In), float64(f.Out)}
-	}), "In", "Out")
+		return p.in.Say("charts.inAndOut", "in", f.In, "out", f.Out), []float64{float64(f.In), float64(f.Out)}
+	}), p.in.Say("charts.in"), p.in.Say("charts.out"))
 }
+
+const oneDay = 24 * time.Hour
 
 func (p figuresPage) WaitChart() barChart {
 	var longest time.Duration
 	for _, day := range p.Days {
 		longest = max(longest, day.P90)
 	}
-	unit, name := time.Minute, "minutes"
+	unit, name := time.Minute, "charts.medianMinutes"
 	if longest > 4*oneDay {
-		unit, name = oneDay, "days"
+		unit, name = oneDay, "charts.medianDays"
 	} else if longest > 2*time.Hour {
-		unit, name = time.Hour, "hours"
+		unit, name = time.Hour, "charts.medianHours"
 	}
 	return newBarChart(p.byDay(func(f figures.Flow) (string, []float64) {
 		if f.Claimed == 0 {
-			return "none claimed", nil
+			return p.in.Say("charts.noneClaimed"), nil
 		}
-		return fmt.Sprintf("median %s, 90th percentile %s", span(f.Median), span(f.P90)),
+		return p.in.Say("charts.waits", "median", p.in.Span(f.Median), "p90", p.in.Span(f.P90)),
 			[]float64{float64(f.Median) / float64(unit), float64(f.P90) / float64(unit)}
-	}), "Median, in "+name, "90th percentile")
+	}), p.in.Say(name), p.in.Say("charts.p90"))
 }
 
 func (p figuresPage) AgeChart() barChart {
@@ -102,7 +102,7 @@ func (p figuresPage) AgeChart() barChart {
 		if age.ToDays == 0 {
 			label = fmt.Sprintf("%d+", age.FromDays)
 		}
-		groups[i] = group{Label: label, Title: label + " days: " + english.Count(age.Open, "task"), Values: []float64{float64(age.Open)}}
+		groups[i] = group{Label: label, Title: p.in.Say("charts.days", "days", label) + ": " + p.in.Count("count.tasks", age.Open), Values: []float64{float64(age.Open)}}
 	}
-	return newBarChart(groups, "Tasks, by days since they were created")
+	return newBarChart(groups, p.in.Say("charts.ageSeries"))
 }

@@ -9,39 +9,53 @@ import (
 	"time"
 	"unicode"
 
-	"teamsync/internal/base/english"
 	"teamsync/internal/work/calendar"
 	"teamsync/store"
 )
 
-func templateFuncs(webapps Webapps) template.FuncMap {
+var pureFuncs = template.FuncMap{
+	"asset":     assetURL,
+	"caseURL":   caseURL,
+	"caseOf":    caseOf,
+	"caseKey":   caseKey,
+	"caseName":  func(id, title string) caseName { return caseName{id, title} },
+	"taskName":  taskName,
+	"taskURL":   taskURL,
+	"personURL": personURL,
+	"number":    func(n *int) int { return *n },
+	"initial":   initial,
+	"hue":       func(text string) uint32 { return crc32.ChecksumIEEE([]byte(text)) % 6 },
+	"overdue":   func(due *time.Time) bool { return due != nil && due.Before(time.Now()) },
+	"percent":   func(n float64) string { return fmt.Sprintf("%.2f%%", n) },
+	"rounded":   func(d time.Duration) time.Duration { return d.Round(100 * time.Millisecond) },
+}
+
+// funcs are those that depend on who asks. None of them reads the request before it is called.
+func (r *request) funcs() template.FuncMap {
 	return template.FuncMap{
-		"asset":    assetURL,
-		"caseURL":  caseURL,
-		"caseOf":   caseOf,
-		"taskName": taskName,
-		"caseKey":  caseKey,
-		"taskURL":  taskURL,
-		"tasklist": webapps.task,
-		"cockpit":  webapps.instance,
-		"name":     displayName,
-		"initial":  initial,
-		"hue":      func(text string) uint32 { return crc32.ChecksumIEEE([]byte(text)) % 6 },
-		"count":    english.Count,
-		"lower":    strings.ToLower,
-		"gap":      calendar.Gap,
-		"sentence": sentence,
-		"moment":   dayAndTime,
-		"span":     span,
-		"age":      func(since time.Time) string { return span(time.Since(since)) },
-		"overdue":  func(due *time.Time) bool { return due != nil && due.Before(time.Now()) },
-		"percent":  func(n float64) string { return fmt.Sprintf("%.2f%%", n) },
-		"day":      dayAndYear,
-		// An absence's end is the first moment after it.
-		"lastDay": func(end time.Time) time.Time { return end.Add(-time.Nanosecond) },
-		"rounded": func(d time.Duration) time.Duration { return d.Round(100 * time.Millisecond) },
+		"say":       func(id string, pairs ...any) string { return r.Say(id, pairs...) },
+		"sayOr":     func(id, fallback string) string { return r.SayOr(id, fallback) },
+		"count":     func(id string, n int) string { return r.Count(id, n) },
+		"person":    func(username string) string { return r.Person(username) },
+		"team":      func(key string) string { return r.Team(key) },
+		"actor":     func(actor string) string { return r.Actor(actor) },
+		"moment":    func(t time.Time) string { return r.Moment(t.Local()) },
+		"date":      func(zone *time.Location, t time.Time) string { return r.Date(t.In(zone)) },
+		"dayOfWeek": func(t time.Time) string { return r.DayOfWeek(t) },
+		"weekday":   func(day time.Weekday) string { return r.Weekday(day) },
+		"span":      func(d time.Duration) string { return r.Span(d) },
+		"age":       func(since time.Time) string { return r.Span(time.Since(since)) },
+		"gap":       func(country string) string { return r.Reason(calendar.Gap(country)) },
+		"tasklist":  func(id string) string { return r.console.Webapps.task(id) },
+		"cockpit":   func(id string) string { return r.console.Webapps.instance(id) },
+		"sentence":  r.sentence,
+		"absence":   r.absenceInWords,
+		"people":    func() []option { return r.firstOffers((*request).people) },
 	}
 }
+
+// caseName is for the template "case", and has no title for a user who may not see it.
+type caseName struct{ ID, Title string }
 
 func caseURL(ref store.Ref) string {
 	query := url.Values{"id": {ref.ID}}
@@ -52,6 +66,8 @@ func caseURL(ref store.Ref) string {
 }
 
 func taskURL(id string) string { return "/task?id=" + url.QueryEscape(id) }
+
+func personURL(username string) string { return "/person?username=" + url.QueryEscape(username) }
 
 func teamURL(key string) string { return "/teams/" + url.PathEscape(key) }
 
@@ -75,29 +91,4 @@ func initial(name string) string {
 		}
 	}
 	return "?"
-}
-
-func dayAndYear(zone *time.Location, t time.Time) string { return t.In(zone).Format("2 Jan 2006") }
-
-// dayAndTime has the year in place of the time, if that is far off.
-func dayAndTime(t time.Time) string {
-	if time.Since(t).Abs() > 180*oneDay {
-		return dayAndYear(time.Local, t)
-	}
-	return t.Local().Format("2 Jan, 15:04")
-}
-
-const oneDay = 24 * time.Hour
-
-// span words a length of time, the more roughly the longer it is.
-func span(d time.Duration) string {
-	switch {
-	case d < time.Minute:
-		return "< 1 min"
-	case d < time.Hour:
-		return fmt.Sprintf("%d min", d/time.Minute)
-	case d < 2*oneDay:
-		return fmt.Sprintf("%.2g h", d.Hours())
-	}
-	return fmt.Sprintf("%d days", d/oneDay)
 }

@@ -22,10 +22,10 @@ type list struct {
 	Total int
 	// WithClosed has a list of cases show the closed ones too.
 	WithClosed bool
-	// Team, Person, Overdue and Free narrow a list of work, and Teams are those to choose from.
-	Team, Person  string
-	Overdue, Free bool
-	Teams         []store.TeamSummary
+	// These narrow a list of work, and Teams are those to choose from.
+	Team, Person             string
+	Overdue, Free, Escalated bool
+	Teams                    []store.TeamSummary
 
 	path  string
 	query url.Values
@@ -57,12 +57,14 @@ func (l list) with(name, value string) string {
 }
 
 // Filtered says that more than a tab and a search narrow the list.
-func (l list) Filtered() bool { return l.Team != "" || l.Person != "" || l.Overdue || l.Free }
+func (l list) Filtered() bool {
+	return l.Team != "" || l.Person != "" || l.Overdue || l.Free || l.Escalated
+}
 
 // Unsearched is the list without its search and its filters.
 func (l list) Unsearched() string {
 	l.query = maps.Clone(l.query)
-	for _, name := range []string{"team", "person", "overdue", "free"} {
+	for _, name := range []string{"team", "person", "overdue", "free", "escalated"} {
 		l.query.Del(name)
 	}
 	return l.with("q", "")
@@ -74,19 +76,19 @@ func (l list) HasDueDates() bool { return l.path == "/tasks" }
 // ToggleClosed shows the closed cases, or hides them again.
 func (l list) ToggleClosed() link {
 	if l.WithClosed {
-		return link{Label: "Hide closed cases", URL: l.with("closed", "")}
+		return link{Label: "cases.hideClosed", URL: l.with("closed", "")}
 	}
-	return link{Label: "Show closed cases", URL: l.with("closed", "show")}
+	return link{Label: "cases.showClosed", URL: l.with("closed", "show")}
 }
 
 func (l list) Tabs() []link {
 	tab := func(label string, filter store.Filter) link {
 		return link{label, l.with("filter", string(filter)), l.Filter == filter}
 	}
-	return []link{tab("Mine", store.FilterMine), tab("My teams", store.FilterTeam), tab("Open", store.FilterOpen), tab("All", store.FilterAll)}
+	return []link{tab("list.mine", store.FilterMine), tab("list.myTeams", store.FilterTeam), tab("list.unassigned", store.FilterOpen), tab("list.all", store.FilterAll)}
 }
 
-// column is a heading that sorts.
+// column is a heading that sorts. Its label is the id of a message.
 type column struct {
 	Label, URL string
 	// Order is the value of aria-sort, or empty.
@@ -114,7 +116,7 @@ func (l list) HighestFirst(label, property string) column {
 
 // AgeColumn sorts by creation, which runs the other way.
 func (l list) AgeColumn() column {
-	c := l.Column("Age", "created")
+	c := l.Column("word.age", "created")
 	c.Order = map[string]string{"ascending": "descending", "descending": "ascending"}[c.Order]
 	return c
 }

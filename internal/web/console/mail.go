@@ -7,9 +7,9 @@ func (c *console) mailPage(r *request) error {
 	if err != nil {
 		return err
 	}
-	return render(r, http.StatusOK, "mail", "Your mail", choice)
+	return render(r, http.StatusOK, "mail", r.Say("mail.title"), choice)
 }
 
 func (c *console) chooseMail(r *request) error {
-	return r.finish("/mail", c.ops.ChooseMail(r.ctx, r.user, r.value("mail") == "on"), "Your choice is saved.")
+	return r.finish("/mail", c.ops.ChooseMail(r.ctx, r.user, r.value("mail") == "on"), "mail.saved")
 }

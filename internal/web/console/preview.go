@@ -1,11 +1,10 @@
 package console
 
 import (
-	"fmt"
 	"net/http"
 
 	"teamsync/assignment"
-	"teamsync/internal/base/english"
+	"teamsync/internal/base/language"
 	"teamsync/internal/base/lists"
 	"teamsync/internal/web/operations"
 	"teamsync/internal/work/access"
@@ -37,7 +36,7 @@ type previewedTask struct {
 	Fates []fate
 }
 
-// fate is what would become of one field of a task.
+// fate is what would become of one field of a task. Its From, To and Reason are in words.
 type fate struct {
 	assignment.Decision
 
@@ -47,28 +46,32 @@ type fate struct {
 func (c *console) assignCasesPage(r *request) error {
 	keys, err := r.selection("case")
 	if err != nil {
-		return r.tell(r.back(), notice{"failed", sentence(err)})
+		return r.tell(r.back(), notice{"failed", r.sentence(err)})
 	}
 	var page assignCasesPage
 	page.Form, err = c.assignFormWithTeams(r)
 	if err != nil {
 		return err
 	}
+	if !c.ops.MaySome(r.user, access.Assign, store.ResourceCase) {
+		// Or a preview would tell whoever can see a case the name of anybody.
+		r.Names = language.NoNames
+	}
 	for _, key := range keys {
 		p, err := c.ops.PreviewCase(r.ctx, r.user, parseCaseKey(key), page.Form.patch())
 		if err != nil {
 			return err
 		}
-		page.add(p)
+		page.add(r, p)
 	}
-	title := "Assign " + english.Count(len(keys), "case")
+	what := r.Count("count.cases", len(keys))
 	if len(keys) == 1 {
-		title = "Assign case " + page.Previews[0].Case.ID
+		what = r.Say("case.named", "id", page.Previews[0].Case.ID)
 	}
-	return render(r, http.StatusOK, "assign_cases", title, page)
+	return render(r, http.StatusOK, "assign_cases", language.Capital(r.Say("do.assign", "what", what)), page)
 }
 
-func (page *assignCasesPage) add(p operations.Preview) {
+func (page *assignCasesPage) add(r *request, p operations.Preview) {
 	worded := preview{Case: p.Case, Refusal: p.Refusal, More: p.Total - len(p.Tasks)}
 	if p.Refusal == nil {
 		page.Cases++
@@ -78,7 +81,7 @@ func (page *assignCasesPage) add(p operations.Preview) {
 		page.Tasks++
 		fates := make([]fate, len(task.Decisions))
 		for i, d := range task.Decisions {
-			fates[i] = fateOf(d, ofCase.Get(d.Field))
+			fates[i] = r.fateOf(d, ofCase.Get(d.Field))
 			if fates[i].Follows && d.Field == assignment.FieldTeam {
 				page.NewTeam++
 			} else if fates[i].Follows {
@@ -96,22 +99,30 @@ func (page *assignCasesPage) add(p operations.Preview) {
 }
 
 // fateOf rewords rules 3 and 4, whose reasons speak of a change that has happened.
-func fateOf(d assignment.Decision, ofCase string) fate {
+func (r *request) fateOf(d assignment.Decision, ofCase string) fate {
 	f := fate{d, d.Outcome == assignment.OutcomeSet || d.Outcome == assignment.OutcomeCleared}
-	if d.Rule != assignment.RuleChange && d.Rule != assignment.RuleUnassign {
-		return f
-	}
+	f.From, f.To = r.held(d.Field, d.From), r.held(d.Field, d.To)
 	switch {
+	case d.Rule != assignment.RuleChange && d.Rule != assignment.RuleUnassign:
+		f.Reason = r.Reason(d.Reason)
 	case f.Follows:
-		f.Reason = fmt.Sprintf("It has the same %s as the case.", d.Field)
+		f.Reason = r.Say("fate.same." + string(d.Field))
 	case d.From == ofCase:
-		f.Reason = "The new team is not one of its candidate groups."
+		f.Reason = r.Say("fate.notOffered")
 	case d.From == "":
-		f.Reason = fmt.Sprintf("It has no %s, while the case has one.", d.Field)
+		f.Reason = r.Say("fate.none." + string(d.Field))
 	default:
-		f.Reason = fmt.Sprintf("Its %s is not the case's.", d.Field)
+		f.Reason = r.Say("fate.differs." + string(d.Field))
 	}
 	return f
+}
+
+// held names the person or the team in a field.
+func (r *request) held(field assignment.Field, value string) string {
+	if value == "" {
+		return r.Say("fate.empty." + string(field))
+	}
+	return r.Of(field, value)
 }
 
 func (c *console) assignCases(r *request) error {
@@ -133,5 +144,5 @@ func (c *console) assignCases(r *request) error {
 			next = caseURL(refs[0])
 		}
 	}
-	return r.report(next, form.Verb()+"ed", "case", outcomes)
+	return r.report(next, r.Say("did."+form.Verb(), "what", r.Count("count.cases", succeeded(outcomes))), outcomes)
 }

@@ -23,7 +23,7 @@ const (
 
 func (c *console) oauth(r *request) (*oidc.Provider, *oauth2.Config, error) {
 	if c.SignIn.Provider == nil {
-		return nil, nil, problem.New(http.StatusNotFound, "no identity provider is configured")
+		return nil, nil, refuse(http.StatusNotFound, "error.noProvider")
 	}
 	provider, err := c.SignIn.Provider.Discover(r.ctx)
 	if err != nil {
@@ -61,9 +61,9 @@ func (c *console) returnFromProvider(r *request) error {
 	flow, _ := url.ParseQuery(r.cookie(flowCookie))
 	r.clearCookie(flowCookie)
 	if state := flow.Get("state"); state == "" || state != r.value("state") {
-		return problem.New(http.StatusBadRequest, "this sign-in was not started here, or took too long: start again")
+		return refuse(http.StatusBadRequest, "error.strangeSignIn")
 	}
-	refused := problem.New(http.StatusUnauthorized, "the identity provider did not sign you in; the service's log has the reason")
+	refused := refuse(http.StatusUnauthorized, "error.providerRefused")
 	if reason := r.value("error"); reason != "" {
 		return fmt.Errorf("%w: %.100q", refused, reason)
 	}

@@ -6,25 +6,30 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
-	"unicode/utf8"
 
 	"github.com/gin-gonic/gin"
 
-	"teamsync/internal/problem"
+	"teamsync/internal/base/language"
+	"teamsync/internal/files/teamfile"
 	"teamsync/store"
 )
 
 // request is one request to the console.
 type request struct {
+	language.Speaker
+
 	gin     *gin.Context
 	ctx     context.Context
 	console *console
 	// user and session are empty until somebody is known to be signed in.
 	user    store.User
 	session string
+	// choseLanguage says that the language is the user's own choice, and not their browser's.
+	choseLanguage bool
 }
 
 // value reads the query or the form.
@@ -34,6 +39,17 @@ func (r *request) value(name string) string { return r.gin.Request.Form.Get(name
 func (r *request) typed(name string) string { return strings.TrimSpace(r.value(name)) }
 
 func (r *request) values(name string) []string { return r.gin.Request.Form[name] }
+
+// names reads a picker: its ticked boxes and what was added. A value may also hold a name on each line.
+func (r *request) names(field string) []string {
+	names := []string{}
+	for _, name := range teamfile.Lines(strings.Join(r.values(field), "\n")) {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
 
 func (r *request) team() string { return r.gin.Param("key") }
 
@@ -70,16 +86,16 @@ type notice struct {
 const noticeCookie = "notice"
 
 // done goes to a page and tells there what was done.
-func (r *request) done(to, format string, args ...any) error {
-	return r.tell(to, notice{"done", fmt.Sprintf(format, args...)})
+func (r *request) done(to, message string, pairs ...any) error {
+	return r.tell(to, notice{"done", r.Say(message, pairs...)})
 }
 
 // finish is done unless there is an error.
-func (r *request) finish(to string, err error, format string, args ...any) error {
+func (r *request) finish(to string, err error, message string, pairs ...any) error {
 	if err != nil {
 		return err
 	}
-	return r.done(to, format, args...)
+	return r.done(to, message, pairs...)
 }
 
 func (r *request) tell(to string, n notice) error {
@@ -96,27 +112,6 @@ func (r *request) takeNotice() notice {
 	r.clearCookie(noticeCookie)
 	kind, rest, _ := strings.Cut(string(text), " ")
 	return notice{kind, rest}
-}
-
-// fail sends a form that was refused back to its page, and otherwise shows an
-// error page.
-func (r *request) fail(err error) {
-	_ = r.gin.Error(err)
-	p := problem.From(err)
-	if r.gin.Request.Method == http.MethodPost && (p.Status == http.StatusConflict || p.Status == http.StatusUnprocessableEntity) {
-		_ = r.tell(r.back(), notice{"failed", sentence(err)})
-		return
-	}
-	if render(r, p.Status, "error", p.Title, sentence(err)) != nil {
-		r.gin.String(p.Status, p.Title)
-	}
-}
-
-// sentence words an error for a page.
-func sentence(err error) string {
-	detail := problem.From(err).Detail
-	first, size := utf8.DecodeRuneInString(detail)
-	return string(unicode.ToUpper(first)) + strings.TrimSuffix(detail[size:], ".") + "."
 }
 
 // cookieName uses the prefix that keeps other hosts of the domain from setting it.

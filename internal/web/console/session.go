@@ -35,9 +35,12 @@ func (c *console) signedIn(h handler) handler {
 			return err
 		}
 		r.user, r.session = user, session
+		if err := r.speakUsersLanguage(); err != nil {
+			return err
+		}
 
 		if posting && subtle.ConstantTimeCompare([]byte(r.gin.Request.PostForm.Get("csrf")), []byte(r.csrfToken())) != 1 {
-			return problem.New(http.StatusForbidden, "this form is from an earlier sign-in: go back, reload the page and try again")
+			return refuse(http.StatusForbidden, "error.oldForm")
 		}
 		return h(r)
 	}
@@ -55,7 +58,7 @@ type signInPage struct {
 }
 
 func (c *console) signInPage(r *request) error {
-	return render(r, http.StatusOK, "sign_in", "Sign in", signInPage{Provider: c.SignIn.Provider != nil, Next: r.value("next")})
+	return render(r, http.StatusOK, "sign_in", r.Say("signIn.submit"), signInPage{Provider: c.SignIn.Provider != nil, Next: r.value("next")})
 }
 
 func (c *console) signInWithPassword(r *request) error {
@@ -63,8 +66,8 @@ func (c *console) signInWithPassword(r *request) error {
 	session, err := c.SignIn.PasswordSession(r.ctx, attempt)
 	if err != nil {
 		_ = r.gin.Error(err)
-		page := signInPage{Provider: c.SignIn.Provider != nil, Next: r.value("next"), Username: attempt.Username, Refusal: sentence(err)}
-		return render(r, problem.From(err).Status, "sign_in", "Sign in", page)
+		page := signInPage{Provider: c.SignIn.Provider != nil, Next: r.value("next"), Username: attempt.Username, Refusal: r.sentence(err)}
+		return render(r, problem.From(err).Status, "sign_in", r.Say("signIn.submit"), page)
 	}
 	return r.enter(session, r.value("next"))
 }
@@ -74,5 +77,5 @@ func (c *console) signOut(r *request) error {
 		return err
 	}
 	r.clearCookie(sessionCookie)
-	return r.done("/sign-in", "You are signed out.")
+	return r.done("/sign-in", "signIn.signedOut")
 }

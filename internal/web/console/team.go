@@ -6,28 +6,24 @@ import (
 	"strconv"
 	"time"
 
-	"teamsync/assignment"
-	"teamsync/internal/files/teamfile"
 	"teamsync/internal/web/operations"
 	"teamsync/internal/work/access"
-	"teamsync/internal/work/calendar"
 	"teamsync/store"
 )
 
 type teamPage struct {
-	Team                   store.TeamSummary
-	Modify, Delete, Assign bool
+	Team   teamWork
+	Assign bool
 	// Member says that the user is in the team, and so may enter their own absence.
 	Member   bool
+	Urgent   taskTable
 	List     list
 	Members  []member
 	Leavers  []store.Leaver
-	Absences []store.Absence
+	Absences []datedAbsence
 	// Zone is the one that the team's days go by.
 	Zone  *time.Location
 	Today string
-	// Escalations has the team's calendar too.
-	Escalations escalationsForm
 }
 
 // member is a row of the team's chart. Bar and Mark are percentages of its width.
@@ -38,21 +34,22 @@ type member struct {
 	Full      bool
 }
 
-func (c *console) teamPage(r *request) (err error) {
-	page := teamPage{List: r.list("username")}
-	page.Team, err = c.ops.Team(r.ctx, r.user, r.team())
+func (c *console) teamPage(r *request) error {
+	team, err := c.ops.Team(r.ctx, r.user, r.team())
 	if err != nil {
 		return err
 	}
-	page.Zone = calendar.Zone(page.Team.OversightOrNone().Calendar)
-	page.Today = time.Now().In(page.Zone).Format(time.DateOnly)
-	page.Escalations = escalationsFormOf(page.Team.OversightOrNone())
-	ref := store.Ref{ID: page.Team.Key}
-	may, err := r.may(store.ResourceTeam, []store.Ref{ref}, access.Modify, access.Delete, access.Assign)
+	teams, err := c.teamRows(r, team)
 	if err != nil {
 		return err
 	}
-	page.Modify, page.Delete, page.Assign = may[access.Modify][ref], may[access.Delete][ref], may[access.Assign][ref]
+	ref, zone := teamRef(team), zoneOf(team)
+	assignable, err := c.ops.May(r.ctx, r.user, access.Assign, store.ResourceTeam, ref)
+	if err != nil {
+		return err
+	}
+	page := teamPage{Team: teams[0].Row, Assign: assignable[ref], List: r.list("username"), Zone: zone, Today: today(zone)}
+	page.Urgent = c.urgentTasks(r, store.WorkQuery{Team: team.Key}, maxUrgent)
 	mine, err := c.ops.MyMemberships(r.ctx, r.user)
 	if err != nil {
 		return err
@@ -64,10 +61,11 @@ func (c *console) teamPage(r *request) (err error) {
 		return err
 	}
 	page.Members, page.List.Total = chart(workloads.Rows), workloads.Total
-	page.Absences, err = c.ops.Absences(r.ctx, r.user, ref.ID)
+	absences, err := c.ops.Absences(r.ctx, r.user, ref.ID)
 	if err != nil {
 		return err
 	}
+	page.Absences = dated(absences, team)
 	if page.Assign {
 		page.Leavers, err = c.ops.Leavers(r.ctx, r.user, ref.ID)
 		if err != nil {
@@ -98,31 +96,16 @@ func chart(workloads []operations.Workload) []member {
 
 func (c *console) addMember(r *request) error {
 	added, err := c.ops.AddMember(r.ctx, r.user, r.team(), r.typed("username"))
-	return r.finish(teamURL(r.team()), err, "Added %s.", displayName(added))
+	return r.finish(teamURL(r.team()), err, "team.added", "name", r.Person(added.Username))
 }
 
 func (c *console) removeMember(r *request) error {
 	username := r.value("username")
 	stays, err := c.ops.RemoveMember(r.ctx, r.user, r.team(), username)
 	if stays {
-		return r.done(teamURL(r.team()), "%s is no longer listed, and stays a member through the directory.", username)
+		return r.done(teamURL(r.team()), "team.unlisted", "name", r.Person(username))
 	}
-	return r.finish(teamURL(r.team()), err, "Removed %s. Their open tasks stay with them.", username)
-}
-
-func (c *console) setGroups(r *request) error {
-	_, err := c.ops.ChangeTeam(r.ctx, r.user, assignment.Team{Key: r.team(), Groups: teamfile.Lines(r.value("groups"))})
-	return r.finish(teamURL(r.team()), err, "Saved the candidate groups.")
-}
-
-func (c *console) setMembersFrom(r *request) error {
-	_, err := c.ops.ChangeTeam(r.ctx, r.user, assignment.Team{Key: r.team(), MembersFrom: teamfile.Lines(r.value("groups"))})
-	return r.finish(teamURL(r.team()), err, "Saved the directory's groups. The members follow within a minute.")
-}
-
-func (c *console) setDistribution(r *request) error {
-	_, err := c.ops.ChangeTeam(r.ctx, r.user, assignment.Team{Key: r.team(), Distribution: assignment.Distribution(r.value("distribution")).OrNone()})
-	return r.finish(teamURL(r.team()), err, "Saved how work is shared.")
+	return r.finish(teamURL(r.team()), err, "team.removed", "name", r.Person(username))
 }
 
 func (c *console) setCapacity(r *request) error {
@@ -130,45 +113,10 @@ func (c *console) setCapacity(r *request) error {
 	if text := r.typed("capacity"); text != "" {
 		n, err := strconv.Atoi(text)
 		if err != nil {
-			return &assignment.FieldError{Field: "capacity", Problem: "must be a whole number, or empty for no limit"}
+			return refuse(http.StatusUnprocessableEntity, "error.badCapacity")
 		}
 		capacity = &n
 	}
 	username := r.value("username")
-	return r.finish(teamURL(r.team()), c.ops.SetCapacity(r.ctx, r.user, r.team(), username, capacity), "Saved the capacity of %s.", username)
-}
-
-// addAbsence takes whole days of the team's calendar.
-func (c *console) addAbsence(r *request) error {
-	team, err := c.ops.Team(r.ctx, r.user, r.team())
-	if err != nil {
-		return err
-	}
-	zone := calendar.Zone(team.OversightOrNone().Calendar)
-	first, firstErr := time.ParseInLocation(time.DateOnly, r.value("first"), zone)
-	last, lastErr := time.ParseInLocation(time.DateOnly, r.value("last"), zone)
-	if firstErr != nil || lastErr != nil {
-		return &assignment.FieldError{Field: "an absence", Problem: "needs a first and a last day"}
-	}
-	absence := assignment.Absence{
-		Username: r.typed("username"), Start: first, End: last.AddDate(0, 0, 1),
-		Substitute: r.typed("substitute"), HandOver: assignment.HandOver(r.value("handOver")),
-	}
-	switch {
-	case r.value("personal") == "":
-		_, err = c.ops.AddAbsence(r.ctx, r.user, r.team(), absence)
-	case absence.Username == r.user.Username:
-		_, err = c.ops.AddMyAbsence(r.ctx, r.user, absence)
-	default:
-		err = &assignment.FieldError{Field: "an absence from all work", Problem: "can only be your own"}
-	}
-	return r.finish(teamURL(r.team()), err, "Saved the absence of %s.", absence.Username)
-}
-
-func (c *console) removeAbsence(r *request) error {
-	id, _ := strconv.ParseInt(r.value("id"), 10, 64) // anything else names no absence
-	if r.value("username") == r.user.Username {
-		return r.finish(teamURL(r.team()), c.ops.RemoveMyAbsence(r.ctx, r.user, id), "Removed the absence.")
-	}
-	return r.finish(teamURL(r.team()), c.ops.RemoveAbsence(r.ctx, r.user, r.team(), r.value("username"), id), "Removed the absence.")
+	return r.finish(teamURL(r.team()), c.ops.SetCapacity(r.ctx, r.user, r.team(), username, capacity), "team.savedCapacity", "name", r.Person(username))
 }

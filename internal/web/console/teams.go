@@ -31,7 +31,7 @@ func (c *console) teamsPage(r *request) error {
 	if err != nil {
 		return err
 	}
-	return render(r, http.StatusOK, "teams", "Teams", page)
+	return render(r, http.StatusOK, "teams", r.Say("menu.teams"), page)
 }
 
 // allTeams are those that the user may list, as many as a person can choose from.
@@ -48,9 +48,9 @@ func (r *request) newTeamPage() newTeamPage {
 
 func (c *console) newTeamPage(r *request) error {
 	if !c.ops.MaySome(r.user, access.Create, store.ResourceTeam) {
-		return problem.New(http.StatusForbidden, "you may not create teams")
+		return refuse(http.StatusForbidden, "error.mayNotCreate")
 	}
-	return render(r, http.StatusOK, "new_team", "New team", r.newTeamPage())
+	return render(r, http.StatusOK, "new_team", r.Say("teams.new"), r.newTeamPage())
 }
 
 func (c *console) createTeam(r *request) error {
@@ -58,10 +58,10 @@ func (c *console) createTeam(r *request) error {
 	team, err := c.ops.CreateTeam(r.ctx, r.user, assignment.Team{Key: cmp.Or(page.Key, page.Suggestion), Title: page.Title})
 	if err != nil {
 		_ = r.gin.Error(err)
-		page.Refusal = sentence(err)
-		return render(r, problem.From(err).Status, "new_team", "New team", page)
+		page.Refusal = r.sentence(err)
+		return render(r, problem.From(err).Status, "new_team", r.Say("teams.new"), page)
 	}
-	return r.done(teamURL(team.Key), "Created %s. Add its members below.", team.Title)
+	return r.done(teamURL(team.Key), "teams.created", "team", team.Title)
 }
 
 var (
@@ -73,11 +73,6 @@ var (
 func suggestKey(title string) string {
 	plain := accents.ReplaceAllString(norm.NFKD.String(strings.ReplaceAll(strings.ToLower(title), "ß", "ss")), "")
 	return strings.Trim(notInKeys.ReplaceAllString(plain, "-"), "-")
-}
-
-func (c *console) renameTeam(r *request) error {
-	team, err := c.ops.ChangeTeam(r.ctx, r.user, assignment.Team{Key: r.team(), Title: r.typed("title")})
-	return r.finish(teamURL(team.Key), err, "Renamed the team to %s.", team.Title)
 }
 
 type deleteTeamPage struct {
@@ -101,9 +96,9 @@ func (c *console) deleteTeamPage(r *request) (err error) {
 	if err != nil {
 		return err
 	}
-	return render(r, http.StatusOK, "delete_team", "Delete "+page.Team.Title+"?", page)
+	return render(r, http.StatusOK, "delete_team", r.Say("delete.title", "team", page.Team.Title), page)
 }
 
 func (c *console) deleteTeam(r *request) error {
-	return r.finish("/teams", c.ops.DeleteTeam(r.ctx, r.user, r.team(), r.value("moveTo")), "Deleted team %s.", r.team())
+	return r.finish("/teams", c.ops.DeleteTeam(r.ctx, r.user, r.team(), r.value("moveTo")), "delete.done", "team", r.team())
 }

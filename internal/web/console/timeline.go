@@ -1,14 +1,12 @@
 package console
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"teamsync/assignment"
-	"teamsync/internal/command/explain"
+	"teamsync/internal/base/audit"
+	"teamsync/internal/web/operations"
 	"teamsync/store"
 )
 
@@ -33,10 +31,10 @@ func newestFirst(moments []moment) []moment {
 }
 
 // decisionMoments joins the decisions that were made together.
-func decisionMoments(task string, decisions []store.Decision) []moment {
+func (r *request) decisionMoments(task string, decisions []operations.PhrasedDecision) []moment {
 	var moments []moment
 	for _, d := range decisions {
-		kind, l := "rule", line{explain.Headline(d.Decision), d.Reason}
+		kind, l := "rule", line{r.Headline(d.Decision.Decision), r.Phrases(d.Phrases, d.Reason)}
 		if d.Outcome == assignment.OutcomeManual {
 			kind = "manual"
 		}
@@ -61,65 +59,51 @@ func (c *console) caseTimeline(r *request, ref store.Ref, tasks rows[store.TaskR
 	}
 	var moments []moment
 	for _, change := range slices.Backward(changes.Rows) {
-		moments = append(moments, moment{At: change.At, Kind: "case", Lines: []line{{Headline: changeSentence(change)}}})
+		moments = append(moments, moment{At: change.At, Kind: "case", Lines: []line{{Headline: r.changeSentence(change)}}})
 	}
 	for _, task := range tasks {
 		if !task.View {
 			continue
 		}
-		decisions, err := c.ops.Decisions(r.ctx, r.user, task.Row.ID)
+		decisions, err := c.ops.PhrasedDecisions(r.ctx, r.user, task.Row.ID)
 		if err != nil {
 			return nil, err
 		}
-		moments = append(moments, decisionMoments(taskName(task.Row.Task), decisions)...)
+		moments = append(moments, r.decisionMoments(taskName(task.Row.Task), decisions)...)
 	}
 	return newestFirst(moments), nil
 }
 
-func changeSentence(change store.CaseChange) string {
-	who := cmp.Or(change.Actor, "Somebody")
+func (r *request) changeSentence(change store.CaseChange) string {
+	who, to := r.Doer(change.Actor), change.Apply(assignment.Values{})
 	switch change.Source {
 	case store.SourceWebhook:
-		who = "The case system"
+		who = r.Doer(audit.CaseSystem)
 	case store.SourceModel:
-		who = "The process step " + who
+		who = r.Say("timeline.step", "step", change.Actor)
 	case store.SourceTeamDeleted:
-		if to := change.Apply(assignment.Values{}).Team; to != "" {
-			return fmt.Sprintf("%s deleted the case's team, and moved its work to %s.", who, to)
+		if to.Team != "" {
+			return r.Say("timeline.teamMoved", "actor", who, "team", r.Team(to.Team))
 		}
-		return who + " deleted the case's team."
+		return r.Say("timeline.teamDeleted", "actor", who)
 	case store.SourceClaim:
-		if change.Apply(assignment.Values{}).Assignee == "" {
-			return fmt.Sprintf("The task that got %s the case was given back, and so was the case.", who)
+		if to.Assignee == "" {
+			return r.Say("timeline.gaveBack", "actor", r.Actor(change.Actor))
 		}
-		return who + " claimed a task, and so got the case."
-	case store.SourceImport:
-		return importSentence(change)
-	case store.SourceAPI:
+		return r.Say("timeline.claimed", "actor", who)
+	case store.SourceImport, store.SourceAPI:
 	}
-	var did []string
-	for _, field := range []assignment.Field{assignment.FieldAssignee, assignment.FieldTeam} {
-		if to := change.Get(field); to != nil && *to == "" {
-			did = append(did, fmt.Sprintf("cleared the case's %s", field))
-		} else if to != nil {
-			did = append(did, fmt.Sprintf("set the case's %s to %s", field, *to))
-		}
-	}
-	return who + " " + strings.Join(did, " and ") + "."
-}
-
-func importSentence(change store.CaseChange) string {
 	var held []string
 	for _, field := range []assignment.Field{assignment.FieldAssignee, assignment.FieldTeam} {
-		if value := change.Get(field); value != nil && *value == "" {
-			held = append(held, "no "+string(field))
-		} else if value != nil {
-			held = append(held, string(field)+" "+*value)
+		if value := change.Get(field); value != nil {
+			held = append(held, r.Held(field, *value))
 		}
 	}
-	who := cmp.Or(change.Actor, "Somebody")
-	if len(held) == 0 {
-		return who + " imported the case."
+	switch {
+	case change.Source != store.SourceImport:
+		return r.Say("timeline.changed", "actor", who, "held", r.And(held))
+	case held == nil:
+		return r.Say("timeline.imported", "actor", who)
 	}
-	return fmt.Sprintf("%s imported the case, which had %s before any change.", who, strings.Join(held, " and "))
+	return r.Say("timeline.importedWith", "actor", who, "held", r.And(held))
 }

@@ -3,13 +3,13 @@ package operations
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"slices"
 	"strings"
 	"time"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
 	"teamsync/store"
@@ -48,7 +48,7 @@ func (o *Operations) AddAbsence(ctx context.Context, user store.User, key string
 			err = o.requireTeamChange(ctx, user, access.Assign, key) // they get the team's work as a member would
 		}
 		if isDenial(err) {
-			err = problem.New(http.StatusForbidden, "a substitute who is no member takes what adding one would, but %s", problem.From(err).Detail)
+			err = problem.Of(http.StatusForbidden, phrase.OutsideSubstitute.Say(problem.From(err).Detail))
 		}
 		if err != nil {
 			return store.Absence{}, err
@@ -56,7 +56,7 @@ func (o *Operations) AddAbsence(ctx context.Context, user store.User, key string
 		added[0].MemberOnly = inside
 	}
 	err := o.store.AddAbsences(ctx, added, user.Username)
-	return added[0], worded(err, membership(key, a.Username))
+	return added[0], worded(err, phrase.AMember.Say(a.Username, key))
 }
 
 // AddMyAbsence makes the user absent as a person, and returns that as each of their teams lists it.
@@ -68,7 +68,7 @@ func (o *Operations) AddMyAbsence(ctx context.Context, user store.User, a assign
 	added := []store.Absence{{Absence: a, Personal: true, MemberOnly: a.Substitute != "", EnteredBy: limitOf(user, a)}}
 	err := o.store.AddAbsences(ctx, added, user.Username)
 	if errors.Is(err, store.ErrNotFound) {
-		return nil, &assignment.FieldError{Field: "substitute", Problem: fmt.Sprintf("%q is in none of your teams", a.Substitute)}
+		return nil, &assignment.FieldError{Field: "substitute", Problem: phrase.NoColleague.Say(a.Substitute)}
 	} else if err != nil {
 		return nil, worded(err, "")
 	}
@@ -78,7 +78,7 @@ func (o *Operations) AddMyAbsence(ctx context.Context, user store.User, a assign
 
 // RemoveMyAbsence ends one of the user's own in every team.
 func (o *Operations) RemoveMyAbsence(ctx context.Context, user store.User, id int64) error {
-	return worded(o.store.RemoveAbsence(ctx, "", user.Username, id, user.Username), fmt.Sprintf("absence %d of yours", id))
+	return worded(o.store.RemoveAbsence(ctx, "", user.Username, id, user.Username), phrase.YourAbsence.Say(id))
 }
 
 // limitOf returns the user whose rights bound an absence's hand-over, or nil: all of
@@ -98,7 +98,7 @@ func (o *Operations) RemoveAbsence(ctx context.Context, user store.User, key, us
 	if err := o.requireSelfOrAssign(ctx, user, key, username); err != nil {
 		return err
 	}
-	return worded(o.store.RemoveAbsence(ctx, key, username, id, user.Username), fmt.Sprintf("absence %d of %s", id, membership(key, username)))
+	return worded(o.store.RemoveAbsence(ctx, key, username, id, user.Username), phrase.AnAbsence.Say(id, phrase.AMember.Say(username, key)))
 }
 
 func (o *Operations) requireSelfOrAssign(ctx context.Context, user store.User, key, username string) error {
@@ -115,7 +115,7 @@ func tidyAbsence(a *assignment.Absence) error {
 		return err
 	}
 	if a.End.Before(time.Now()) {
-		return &assignment.FieldError{Field: "end", Problem: "is in the past"}
+		return &assignment.FieldError{Field: "end", Problem: phrase.InThePast.Say()}
 	}
 	return nil
 }

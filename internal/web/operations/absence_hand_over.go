@@ -17,6 +17,7 @@ import (
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/loop"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/roster"
 	"teamsync/internal/base/taskindex"
 	"teamsync/internal/base/wait"
@@ -129,7 +130,7 @@ func (o *Operations) handOverFor(ctx context.Context, a dueAbsence, h HandOver, 
 func (o *Operations) leaveToTeam(ctx context.Context, tasks []HandedTask) error {
 	for _, task := range stillMoving(tasks) {
 		if !offered(task.Task) {
-			task.Err = problem.New(http.StatusConflict, "it has neither a team nor candidates, so nobody would find it")
+			task.Err = problem.Of(http.StatusConflict, phrase.OfferedToNobody.Say())
 		}
 	}
 	return taskindex.LeaveToTeam(ctx, o.store.DB(), lists.Map(stillMoving(tasks), func(task *HandedTask) string { return task.ID }))
@@ -141,7 +142,7 @@ func (o *Operations) holdBackRestored(ctx context.Context, a dueAbsence, tasks [
 	reassigned, err := restore.Reassigned(ctx, o.store, lists.Map(tasks, func(task HandedTask) string { return task.ID }), a.Due)
 	for i := range tasks {
 		if slices.Contains(reassigned, tasks[i].ID) {
-			tasks[i].Err = problem.New(http.StatusConflict, "it was assigned in a time that teamsync's database has lost")
+			tasks[i].Err = problem.Of(http.StatusConflict, phrase.AssignedWhenLost.Say())
 		}
 	}
 	return err
@@ -155,7 +156,7 @@ func (o *Operations) holdBackUnlisted(ctx context.Context, a dueAbsence, tasks [
 	listed, err := o.onlyListed(ctx, *a.EnteredBy, slices.Clone(tasks))
 	for _, task := range stillMoving(tasks) {
 		if !slices.ContainsFunc(listed, func(l HandedTask) bool { return l.ID == task.ID }) {
-			task.Err = problem.New(http.StatusForbidden, "%s, who entered the absence, may not see this task", a.EnteredBy.Username)
+			task.Err = problem.Of(http.StatusForbidden, phrase.EntererMayNotSee.Say(a.EnteredBy.Username))
 		}
 	}
 	return err
@@ -170,8 +171,11 @@ func (a dueAbsence) actor() string { return audit.AbsenceOf + a.Username }
 
 func (a dueAbsence) stayed(task HandedTask, to string) store.Decision {
 	why := strings.TrimSuffix(problem.From(task.Err).Detail, ".")
+	reason := phrase.NotHanded.Say(a.Username, to, why)
+	if to == "" {
+		reason = phrase.NotHandedToTeam.Say(a.Username, why)
+	}
 	return store.Decision{TaskID: task.ID, Decision: assignment.Decision{
-		Field: assignment.FieldAssignee, Outcome: assignment.OutcomeKept, Rule: assignment.RuleBarred, From: task.Assignee, To: task.Assignee,
-		Reason: fmt.Sprintf("The absence of %s could not hand it to %s: %s.", a.Username, cmp.Or(to, "the team"), why),
+		Field: assignment.FieldAssignee, Outcome: assignment.OutcomeKept, Rule: assignment.RuleBarred, From: task.Assignee, To: task.Assignee, Reason: reason,
 	}}
 }

@@ -9,6 +9,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
 	"teamsync/store"
@@ -131,7 +132,7 @@ func (o *Operations) assignee(ctx context.Context, caller store.User, username s
 }
 
 func notAssignable(assignee store.User, what string) error {
-	return problem.New(http.StatusForbidden, "the access rules do not make %q assignable to %s", assignee.Username, what)
+	return problem.Of(http.StatusForbidden, phrase.NotAssignable.Say(assignee.Username, what))
 }
 
 func outcomesOf(grants []grant) []Outcome {

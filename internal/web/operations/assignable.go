@@ -3,10 +3,10 @@ package operations
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
 	"teamsync/store"
@@ -126,9 +126,9 @@ func Assignable(rules *access.Rules, db *store.Store, directory *signin.Director
 
 func refusal(user store.User) string {
 	if len(user.Roles) == 0 {
-		return fmt.Sprintf("No role of %s is known, so no access rule makes them assignable. They may have yet to sign in.", user.Username)
+		return phrase.NoRole.Say(user.Username) + " " + phrase.YetToSignIn.Say()
 	}
-	return fmt.Sprintf("The access rules do not make %s assignable to this task.", user.Username)
+	return phrase.Unassignable.Say(user.Username)
 }
 
 // MayTakeCase keeps a claim from giving a case to somebody who is not assignable to it.

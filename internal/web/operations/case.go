@@ -6,6 +6,7 @@ import (
 	"net/http"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
 	"teamsync/store"
@@ -82,7 +83,7 @@ func (o *Operations) refusedByDefinition(ctx context.Context, to assignment.Patc
 	}
 	definitions, err := o.withoutAssignee(ctx, refs)
 	for ref, key := range definitions {
-		refusals[ref] = problem.New(http.StatusConflict, "%s cannot be assigned: its definition %q has canHaveAssignee off", named(store.ResourceCase, ref.ID), key)
+		refusals[ref] = problem.Of(http.StatusConflict, phrase.CannotBeHeld.Say(named(store.ResourceCase, ref.ID), key))
 	}
 	return refusals, err
 }

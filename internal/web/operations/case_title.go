@@ -1,6 +1,7 @@
 package operations
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -26,4 +27,15 @@ func (o *Operations) titleScope(user store.User, tenants store.Strings) store.Sc
 	cases.Rules = slices.Concat(cases.Rules, o.rules.Scope(user, access.ViewList, store.ResourceCase).Rules)
 	cases.Tenants = tenants
 	return cases
+}
+
+// caseTitlesOf has the titles by task id.
+func (o *Operations) caseTitlesOf(ctx context.Context, user store.User, taskIDs []string) (map[string]string, error) {
+	rows, err := o.store.TaskRows(ctx, taskIDs)
+	err = cmp.Or(err, o.addCaseTitles(ctx, user, rows))
+	titles := make(map[string]string, len(rows))
+	for _, row := range rows {
+		titles[row.ID] = row.CaseTitle
+	}
+	return titles, err
 }

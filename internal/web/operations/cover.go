@@ -2,9 +2,9 @@ package operations
 
 import (
 	"context"
-	"fmt"
 
 	"teamsync/camunda"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/work/access"
 	"teamsync/store"
 )
@@ -21,7 +21,7 @@ func Uncovered(rules *access.Rules, db *store.Store, engine *camunda.Client) fun
 		reasons := make([]string, len(tasks))
 		for i := range listed {
 			if !listed[i] {
-				reasons[i] = fmt.Sprintf("The absence of %s does not cover this task: %s, who entered it, may not see the task.", tasks[i].Assignee, user.Username)
+				reasons[i] = phrase.Uncovered.Say(tasks[i].Assignee, user.Username)
 			}
 		}
 		return reasons, err

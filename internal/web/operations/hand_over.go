@@ -12,6 +12,7 @@ import (
 	"teamsync/assignment"
 	"teamsync/bpmn"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/roster"
 	"teamsync/internal/base/taskindex"
 	"teamsync/internal/problem"
@@ -34,6 +35,9 @@ type HandOver struct {
 	OnlyCases []store.Ref
 	// Preview changes nothing.
 	Preview bool
+
+	// runsTeam says that the user may assign the team. Otherwise each task and case takes its own right.
+	runsTeam bool
 }
 
 // HandedTask is what becomes of one task in a hand-over.
@@ -44,37 +48,62 @@ type HandedTask struct {
 	Err error
 }
 
+// HandedCase is what becomes of one case.
+type HandedCase struct {
+	Outcome
+
+	Title string
+}
+
 // Handed is what becomes of a person's work in a hand-over.
 type Handed struct {
 	Tasks []HandedTask
-	Cases []Outcome
+	Cases []HandedCase
 }
 
 // HandOver concerns only work that the user may list, and returns that, oldest
 // first. With an error, no case has changed.
-func (o *Operations) HandOver(ctx context.Context, user store.User, h HandOver) (handed Handed, err error) {
-	handed.Tasks, err = o.handOverTasks(ctx, user, &h)
-	// After the tasks, which would otherwise follow their cases just as they are written.
-	if err == nil && h.Cases {
-		handed.Cases, err = o.handOverCases(ctx, user, h)
+func (o *Operations) HandOver(ctx context.Context, user store.User, h HandOver) (Handed, error) {
+	if err := o.requireTeam(ctx, user, access.Assign, h.Team); err != nil {
+		return Handed{}, err
+	}
+	h.runsTeam = true
+	handed, err := o.handOver(ctx, user, []HandOver{h})
+	return handed[0], err
+}
+
+// handOver checks all hand-overs before it makes any.
+func (o *Operations) handOver(ctx context.Context, user store.User, all []HandOver) (handed []Handed, err error) {
+	handed = make([]Handed, len(all))
+	for i := 0; i < len(all) && err == nil; i++ {
+		err = o.tidyHandOver(ctx, &all[i])
+	}
+	for i := 0; i < len(all) && err == nil; i++ {
+		handed[i].Tasks, err = o.handOverTasks(ctx, user, all[i])
+	}
+	// After all tasks, which would otherwise follow their cases just as they are written.
+	for i := 0; i < len(all) && err == nil; i++ {
+		if all[i].Cases {
+			handed[i].Cases, err = o.handOverCases(ctx, user, all[i])
+		}
 	}
 	return handed, err
 }
 
-// handOverTasks also checks and tidies the hand-over.
-func (o *Operations) handOverTasks(ctx context.Context, user store.User, h *HandOver) ([]HandedTask, error) {
-	if err := o.requireTeam(ctx, user, access.Assign, h.Team); err != nil {
-		return nil, err
-	}
+func (o *Operations) tidyHandOver(ctx context.Context, h *HandOver) error {
 	if err := o.respellMembers(ctx, h.Team, &h.From, &h.To); err != nil {
-		return nil, err
+		return err
+	}
+	if err := o.checkHandOver(ctx, *h); err != nil {
+		return err
 	}
 	to := assignment.Patch{Assignee: &h.To}
-	if err := o.checkHandOver(ctx, *h); err != nil {
-		return nil, err
-	}
 	o.respell(ctx, &to)
 	h.To = *to.Assignee
+	return nil
+}
+
+func (o *Operations) handOverTasks(ctx context.Context, user store.User, h HandOver) ([]HandedTask, error) {
 	covered, err := taskindex.Covered(ctx, o.store.DB(), h.From, h.Team)
 	if err != nil {
 		return nil, err
@@ -84,13 +113,23 @@ func (o *Operations) handOverTasks(ctx context.Context, user store.User, h *Hand
 		return nil, err
 	}
 	tasks, err = o.onlyListed(ctx, user, tasks)
+	if err == nil && !h.runsTeam {
+		err = o.holdBackDenied(ctx, user, h, tasks)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if err := o.holdBackBarred(ctx, user, *h, tasks); err != nil || h.Preview {
+	titles, err := o.caseTitlesOf(ctx, user, lists.Map(tasks, func(task HandedTask) string { return task.ID }))
+	if err != nil {
+		return nil, err
+	}
+	for i := range tasks {
+		tasks[i].CaseTitle = titles[tasks[i].ID]
+	}
+	if err := o.holdBackBarred(ctx, user, h, tasks); err != nil || h.Preview {
 		return tasks, err
 	}
-	o.move(ctx, user.Username, *h, tasks, func(requests []worker.Request) []error { return o.worker.Assign(ctx, user.Username, requests) })
+	o.move(ctx, user.Username, h, tasks, func(requests []worker.Request) []error { return o.worker.Assign(ctx, user.Username, requests) })
 	return tasks, nil
 }
 
@@ -120,23 +159,23 @@ func (o *Operations) checkHandOver(ctx context.Context, h HandOver) error {
 		return err
 	}
 	if h.To == h.From {
-		return &assignment.FieldError{Field: "assignee", Problem: "is the person who has the tasks now"}
+		return &assignment.FieldError{Field: "assignee", Problem: phrase.HasThemNow.Say()}
 	}
 	if err := assignment.ValidateName("assignee", h.To); err != nil {
 		return err
 	}
 	people, err := roster.Read(ctx, o.store.DB(), h.To)
 	if err != nil || people.Of(h.To, h.Team).Gone {
-		return cmp.Or[error](err, &assignment.FieldError{Field: "assignee", Problem: fmt.Sprintf("%q has no account any more", h.To)})
+		return cmp.Or[error](err, &assignment.FieldError{Field: "assignee", Problem: phrase.NoAccount.Say(h.To)})
 	}
-	if inside, err := o.isMember(ctx, h.Team, h.To); inside || err != nil {
+	if inside, err := o.isMember(ctx, h.Team, h.To); inside || err != nil || !h.runsTeam {
 		return err
 	}
 	absences, err := o.store.Absences(ctx, store.AbsenceQuery{Team: h.Team, Username: h.From})
 	if err != nil || slices.ContainsFunc(absences, func(a store.Absence) bool { return a.Substitute == h.To }) {
 		return err
 	}
-	return &assignment.FieldError{Field: "assignee", Problem: fmt.Sprintf("%q is neither a member of the team nor a substitute of %q", h.To, h.From)}
+	return &assignment.FieldError{Field: "assignee", Problem: phrase.NoMember.Say(h.To, h.From)}
 }
 
 // tasksToHandOver goes by the engine, so that a task claimed a moment ago is not
@@ -183,7 +222,7 @@ func (o *Operations) tasksToHandOver(ctx context.Context, from string, covered [
 var errTooNew = errors.New("not in the index yet")
 
 func tooNew(id string) error {
-	return fmt.Errorf("%w: %w", problem.New(http.StatusConflict, "%s is too new to be checked; try again in a moment", named(store.ResourceTask, id)), errTooNew)
+	return fmt.Errorf("%w: %w", problem.Of(http.StatusConflict, phrase.TooNew.Say(named(store.ResourceTask, id))), errTooNew)
 }
 
 // holdBackBarred holds back the tasks that the colleague may not have. Nobody
@@ -208,7 +247,7 @@ func (o *Operations) holdBackBarred(ctx context.Context, user store.User, h Hand
 	}
 	for i, bar := range bars {
 		if bar != "" {
-			moving[i].Err = problem.New(http.StatusConflict, "%s", bar)
+			moving[i].Err = problem.Of(http.StatusConflict, bar)
 		}
 	}
 	return nil

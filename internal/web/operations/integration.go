@@ -7,6 +7,7 @@ import (
 	"net/http"
 
 	"teamsync/camunda"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/problem"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/mirror"
@@ -38,7 +39,7 @@ func (o *Operations) RetryMessage(ctx context.Context, user store.User, id int64
 	if err := RequireAdmin(user); err != nil {
 		return err
 	}
-	return worded(o.store.RetryMessage(ctx, id), fmt.Sprint("message ", id))
+	return worded(o.store.RetryMessage(ctx, id), phrase.AMessage.Say(id))
 }
 
 // DeleteMessage gives up on a message that has failed.

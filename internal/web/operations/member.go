@@ -3,10 +3,10 @@ package operations
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"strings"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/work/access"
 	"teamsync/internal/work/spelling"
 	"teamsync/store"
@@ -72,7 +72,7 @@ func (o *Operations) AddMember(ctx context.Context, user store.User, key, userna
 	}
 	member := listed[username]
 	member.Username = username
-	return member, worded(o.store.AddMember(ctx, key, username, user.Username), membership(key, username))
+	return member, worded(o.store.AddMember(ctx, key, username, user.Username), phrase.AMember.Say(username, key))
 }
 
 // RemoveMember reports whether they stay a member, through the directory.
@@ -81,7 +81,7 @@ func (o *Operations) RemoveMember(ctx context.Context, user store.User, key, use
 		return false, err
 	}
 	if err := o.store.RemoveMember(ctx, key, username, user.Username); err != nil {
-		return false, worded(err, membership(key, username))
+		return false, worded(err, phrase.AMember.Say(username, key))
 	}
 	return o.isMember(ctx, key, username)
 }
@@ -105,8 +105,4 @@ func (o *Operations) respellMembers(ctx context.Context, key string, usernames .
 		*username = spelled
 	}
 	return nil
-}
-
-func membership(key, username string) string {
-	return fmt.Sprintf("member %q of team %q", username, key)
 }

@@ -9,6 +9,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/camunda"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/taskindex"
 	"teamsync/internal/base/wait"
 	"teamsync/internal/web/signin"
@@ -20,7 +21,7 @@ import (
 // NextTask claims the most urgent free task of the user's teams, if there is one.
 func (o *Operations) NextTask(ctx context.Context, user store.User) (task store.TaskRow, found bool, err error) {
 	if !o.MaySome(user, access.Claim, store.ResourceTask) {
-		return task, false, denied(access.Claim, "tasks")
+		return task, false, denied(access.Claim, phrase.Tasks.Say())
 	}
 	// One at a time for a person, or a double click could get past four eyes.
 	release, err := o.reserve(ctx, "person "+user.Username)

@@ -8,7 +8,6 @@ package operations
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"slices"
 	"time"
@@ -16,6 +15,7 @@ import (
 	"teamsync/assignment"
 	"teamsync/camunda"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/problem"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
@@ -91,7 +91,7 @@ func (o *Operations) MaySome(user store.User, action access.Action, resource sto
 // Valtimo, and not by the rules. They, and the lists beside them, span all tenants.
 func RequireAdmin(user store.User) error {
 	if !slices.Contains(user.Roles, access.RoleAdmin) {
-		return problem.New(http.StatusForbidden, "this needs the role %s", access.RoleAdmin)
+		return problem.Of(http.StatusForbidden, phrase.NeedsRole.Say(access.RoleAdmin))
 	}
 	if user.Confined() {
 		return problem.New(http.StatusForbidden, "this concerns all tenants, and the token is confined to some")
@@ -120,15 +120,19 @@ func (o *Operations) judge(user store.User, action access.Action, resource store
 	return missing(named(resource, ref.ID))
 }
 
-func named(resource store.Resource, id string) string { return fmt.Sprintf("%s %q", resource, id) }
+var things = map[store.Resource]*phrase.Pattern{
+	store.ResourceCase: phrase.ACase, store.ResourceTask: phrase.ATask, store.ResourceTeam: phrase.ATeam, store.ResourceCaseDefinition: phrase.ADefinition,
+}
+
+func named(resource store.Resource, id string) string { return things[resource].Say(id) }
 
 func denied(action access.Action, what string) error {
-	return problem.New(http.StatusForbidden, "you lack the permission %q on %s", action, what)
+	return problem.Of(http.StatusForbidden, phrase.Denied.Say(action, what))
 }
 
 func isDenial(err error) bool { return err != nil && problem.From(err).Status == http.StatusForbidden }
 
-func missing(what string) error { return problem.New(http.StatusNotFound, "there is no %s", what) }
+func missing(what string) error { return problem.Of(http.StatusNotFound, phrase.Missing.Say(what)) }
 
 // worded turns the store's refusals about a thing into problems.
 func worded(err error, what string) error {
@@ -139,9 +143,9 @@ func worded(err error, what string) error {
 	case errors.Is(err, store.ErrNotFound):
 		return missing(what)
 	case errors.Is(err, store.ErrExists):
-		return problem.New(http.StatusConflict, "there is already a %s", what)
+		return problem.Of(http.StatusConflict, phrase.Exists.Say(what))
 	case store.BadText(err):
-		return problem.New(http.StatusBadRequest, "the request holds a NUL character or text that is not UTF-8")
+		return problem.Of(http.StatusBadRequest, phrase.BadText.Say())
 	}
 	return err
 }
@@ -150,5 +154,5 @@ func worded(err error, what string) error {
 const teamField = "assignedTeamKey"
 
 func unknownTeam(field, key string) error {
-	return &assignment.FieldError{Field: field, Problem: fmt.Sprintf("%q is not a team", key)}
+	return &assignment.FieldError{Field: field, Problem: phrase.NotATeam.Say(key)}
 }

@@ -7,6 +7,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/roster"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
@@ -22,7 +23,7 @@ func (o *Operations) SetCapacity(ctx context.Context, user store.User, key, user
 	if err != nil {
 		return err
 	}
-	return worded(o.store.SetCapacity(ctx, key, username, capacity, user.Username), membership(key, username))
+	return worded(o.store.SetCapacity(ctx, key, username, capacity, user.Username), phrase.AMember.Say(username, key))
 }
 
 // Workload is a member with all that sharing goes by.

@@ -9,6 +9,7 @@ import (
 	"teamsync/assignment"
 	"teamsync/internal/base/database"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/taskindex"
 	"teamsync/store"
 )
@@ -95,4 +96,19 @@ func (o *Operations) addIntents(ctx context.Context, id int64, intents map[strin
 func (o *Operations) enteredBy(ctx context.Context, absenceID int64) (user store.User, err error) {
 	err = o.store.DB().GetContext(ctx, database.AsJSON(&user), `SELECT (SELECT entered_by FROM absences WHERE id = $1)`, absenceID)
 	return user, database.Wrap("read who entered an absence", err)
+}
+
+func (o *Operations) phrasesByReason(ctx context.Context, taskID string) (phrases map[string][]phrase.Phrase, err error) {
+	err = o.store.DB().GetContext(ctx, database.AsJSON(&phrases), `
+		SELECT jsonb_object_agg(reason, phrases) FROM decisions WHERE task_id = $1 AND phrases IS NOT NULL`, taskID)
+	return phrases, database.Wrap("read the phrases of decisions", err)
+}
+
+// teamsWithWorkOf has "" for work without a team, and that comes last.
+func (o *Operations) teamsWithWorkOf(ctx context.Context, username string) ([]string, error) {
+	return database.Rows[string](ctx, o.store.DB(), "look for a person's work", `
+		SELECT team FROM (
+			SELECT team FROM `+taskindex.Open+` t WHERE folded($1::text) IN (folded(assignee), folded(covers))
+			UNION SELECT team FROM cases WHERE lower(assignee) = lower($1) AND assignee <> '' AND NOT closed) work
+		ORDER BY team = '', team`, username)
 }

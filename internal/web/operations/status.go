@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"teamsync/internal/base/audit"
+	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/engine/models"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/coverage"
@@ -18,6 +20,8 @@ type Status struct {
 	Backlog store.Backlog
 	// Stuck are the 50 tasks that have been stuck longest.
 	Stuck []store.StuckTask
+	// CaseTitles are those of the stuck tasks, by task id.
+	CaseTitles map[string]string
 	// Edits are the latest few of the audit trail.
 	Edits []audit.Edit
 }
@@ -32,6 +36,9 @@ func (o *Operations) Status(ctx context.Context, user store.User) (status Status
 		status.Stuck, err = o.store.StuckTasks(ctx, 50)
 	}
 	if err == nil {
+		status.CaseTitles, err = o.caseTitlesOf(ctx, user, lists.Map(status.Stuck, func(task store.StuckTask) string { return task.TaskID }))
+	}
+	if err == nil {
 		status.Edits, err = audit.Query{}.List(ctx, o.store.DB(), 0, 5)
 	}
 	return status, err
@@ -42,7 +49,7 @@ func (o *Operations) RetryTask(ctx context.Context, user store.User, id string) 
 	if err := RequireAdmin(user); err != nil {
 		return err
 	}
-	return worded(o.store.RetryTask(ctx, id), "stuck "+named(store.ResourceTask, id))
+	return worded(o.store.RetryTask(ctx, id), phrase.AStuckTask.Say(id))
 }
 
 // Coverage counts the open tasks that follow a case, and the others by reason. It gives

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/taskindex"
 	"teamsync/internal/web/signin"
 	"teamsync/internal/work/access"
@@ -74,7 +75,7 @@ func (o *Operations) Task(ctx context.Context, user store.User, id string) (stor
 		return store.TaskRow{}, err
 	}
 	if len(rows) == 0 {
-		return store.TaskRow{}, missing("open " + named(store.ResourceTask, id))
+		return store.TaskRow{}, missing(phrase.AnOpenTask.Say(id))
 	}
 	return rows[0], nil
 }

@@ -11,6 +11,7 @@ import (
 	"teamsync/assignment"
 	"teamsync/camunda"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/taskindex"
 	"teamsync/internal/problem"
 	"teamsync/internal/web/signin"
@@ -46,7 +47,7 @@ func (o *Operations) GiveBack(ctx context.Context, user store.User, ids []string
 	}
 	for _, id := range ids {
 		if !own[id] {
-			return nil, problem.New(http.StatusForbidden, "%s is not yours to give back", named(store.ResourceTask, id))
+			return nil, problem.Of(http.StatusForbidden, phrase.NotYours.Say(named(store.ResourceTask, id)))
 		}
 	}
 	requests := lists.Map(rows, func(row store.TaskRow) worker.Request {
@@ -123,7 +124,7 @@ func (o *Operations) writeTasks(ctx context.Context, user store.User, ids []stri
 		g := requested[i]
 		g.Err = wordedWrite(err, g.ID)
 		if g.claimOnly && errors.Is(err, worker.ErrTaskChanged) {
-			g.Err = problem.New(http.StatusConflict, "%s already has an assignee", named(store.ResourceTask, g.ID))
+			g.Err = problem.Of(http.StatusConflict, phrase.Taken.Say(named(store.ResourceTask, g.ID)))
 		}
 	}
 	return outcomesOf(grants), nil
@@ -131,16 +132,15 @@ func (o *Operations) writeTasks(ctx context.Context, user store.User, ids []stri
 
 // wordedWrite turns the worker's refusal to write a task into a problem.
 func wordedWrite(err error, id string) error {
-	what := named(store.ResourceTask, id)
 	switch {
 	case err == nil:
 		return nil
 	case errors.Is(err, worker.ErrTaskGone):
-		return missing("open " + what)
+		return missing(phrase.AnOpenTask.Say(id))
 	case errors.Is(err, worker.ErrTaskChanged), errors.Is(err, worker.ErrTaskWaiting), errors.Is(err, worker.ErrDryRun):
-		return fmt.Errorf("%w: %w", problem.New(http.StatusConflict, "%s: %s", what, err), err)
+		return fmt.Errorf("%w: %w", problem.Of(http.StatusConflict, phrase.NotWritten.Say(id, err)), err)
 	case camunda.RolledBack(err):
-		return fmt.Errorf("%w: %w", problem.New(http.StatusBadGateway, "the engine refused to change %s; the service's log has the reason", what), err)
+		return fmt.Errorf("%w: %w", problem.Of(http.StatusBadGateway, phrase.EngineRefused.Say(named(store.ResourceTask, id))), err)
 	}
 	return signin.EngineProblem(err)
 }

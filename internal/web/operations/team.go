@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"slices"
 	"strings"
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/teampatch"
 	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
@@ -135,7 +135,7 @@ func (o *Operations) requireUserList(user store.User, groups []string) error {
 	if len(groups) == 0 || o.rules.MayAll(user, access.ViewList, store.ResourceUser) {
 		return nil
 	}
-	return denied(access.ViewList, "all users, which it takes to add a group to membersFrom")
+	return denied(access.ViewList, phrase.UsersOfGroups.Say())
 }
 
 // respellLeads gives the new ones the names that the directory has for them.
@@ -160,7 +160,7 @@ func checkLengths(to assignment.Team, stored store.TeamSummary) error {
 		{"leads", to.Leads, stored.OversightOrNone().Leads, 200},
 	} {
 		if len(list.is) > max(list.limit, len(list.was)) {
-			return &assignment.FieldError{Field: list.field, Problem: fmt.Sprintf("has more than the limit of %d names", list.limit)}
+			return &assignment.FieldError{Field: list.field, Problem: phrase.TooManyNames.Say(list.limit)}
 		}
 	}
 	return nil
@@ -202,7 +202,7 @@ func (o *Operations) requireGroups(ctx context.Context, user store.User, team as
 		}
 		err := o.requireOfNewTeam(ctx, user, access.Create, assignment.Team{Key: group, Title: team.Title})
 		if isDenial(err) {
-			return problem.New(http.StatusForbidden, "to add the group %q you need the permission %q on a team of that key", group, access.Create)
+			return problem.Of(http.StatusForbidden, phrase.GroupDenied.Say(group, access.Create))
 		} else if err != nil {
 			return err
 		}

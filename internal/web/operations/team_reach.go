@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"slices"
 
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/taskindex"
 	"teamsync/internal/engine/models"
 	"teamsync/internal/problem"
@@ -34,25 +35,25 @@ func (o *Operations) requireReach(ctx context.Context, user store.User, team sto
 	if access.ReachesAll(user) {
 		return nil
 	}
-	require := func(tenants []string, err error, refusal string) error {
+	require := func(tenants []string, err error, refusal *phrase.Pattern) error {
 		if err != nil {
 			return err
 		}
 		if reaches, err := o.tenants.ReachesEach(ctx, user, tenants); reaches || err != nil {
 			return err
 		}
-		return problem.New(http.StatusForbidden, "%s %s a tenant that is not yours", named(store.ResourceTeam, team.Key), refusal)
+		return problem.Of(http.StatusForbidden, refusal.Say(named(store.ResourceTeam, team.Key)))
 	}
 	tenants, err := taskindex.TenantsOfTeam(ctx, o.store.DB(), team.Key, append([]string{team.Key}, team.GroupsOrNone().Candidate...))
-	if err := require(tenants, err, "has work of"); err != nil {
+	if err := require(tenants, err, phrase.HasOthersWork); err != nil {
 		return err
 	}
 	tenants, err = o.tenantsOffering(ctx, user, further)
-	if err := require(tenants, err, "would get the work of"); err != nil {
+	if err := require(tenants, err, phrase.GetsOthersWork); err != nil {
 		return err
 	}
 	tenants, err = o.tenantsJoinedBy(ctx, team.Key)
-	return require(tenants, err, "has a group in the engine that lets its members into")
+	return require(tenants, err, phrase.JoinsOthers)
 }
 
 // tenantsOffering returns those with a task for one of the groups, be that open or only in a model.

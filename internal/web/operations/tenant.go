@@ -31,7 +31,7 @@ func (o *Operations) outsider(ctx context.Context, user store.User, tenants []st
 		}
 		refusals[tenant] = nil
 		if len(bars) > 0 {
-			refusals[tenant] = problem.New(http.StatusForbidden, "%s", bars[user.Username])
+			refusals[tenant] = problem.Of(http.StatusForbidden, bars[user.Username])
 		}
 	}
 	return refusals, nil

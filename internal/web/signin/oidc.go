@@ -18,6 +18,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/trust"
 	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
@@ -114,7 +115,7 @@ func (p *Provider) Discover(ctx context.Context) (*oidc.Provider, error) {
 }
 
 func providerProblem(cause error) error {
-	return fmt.Errorf("%w: %w", problem.New(http.StatusServiceUnavailable, "the identity provider does not answer as it should; try again").Retry(5), cause)
+	return fmt.Errorf("%w: %w", problem.Of(http.StatusServiceUnavailable, phrase.ProviderDown.Say()).Retry(5), cause)
 }
 
 // User checks an access token's signature, issuer, audience and expiry, and
@@ -133,7 +134,7 @@ func (p *Provider) User(ctx context.Context, accessToken string) (store.User, er
 	case strings.Contains(err.Error(), "fetching keys"): // the library has no type for this
 		return store.User{}, providerProblem(err)
 	}
-	return store.User{}, refusal("the token is not valid: %s", strings.TrimPrefix(err.Error(), "oidc: "))
+	return store.User{}, refusal("the token is not valid: " + strings.TrimPrefix(err.Error(), "oidc: "))
 }
 
 // isIDToken tells the two kinds apart by their fields, since they can share issuer,
@@ -163,7 +164,7 @@ func (p *Provider) UserOf(ctx context.Context, token *oidc.IDToken) (store.User,
 	}
 	user := store.User{Username: c.text(p.cfg.UsernameField), ID: token.Subject, FullName: c.text("name"), Email: c.text("email")}
 	if err := assignment.ValidateName(p.cfg.UsernameField, user.Username); err != nil {
-		return store.User{}, refusal("the token's claim %s", err)
+		return store.User{}, refusal("the token's claim " + err.Error())
 	}
 	user.Roles = lists.SortedSet(slices.Concat(user.Roles, lists.Flat(p.cfg.RolesFields, c.texts)))
 	if p.cfg.TenantsField != "" {

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/problem"
 )
 
@@ -24,8 +25,8 @@ import (
 const rememberFor = 30 * time.Second
 
 var (
-	errWrongPassword = refusal("the username or the password is wrong")
-	errEngineUser    = refusal("this is teamsync's own engine user, which cannot sign in here: use another")
+	errWrongPassword = refusal(phrase.WrongPassword.Say())
+	errEngineUser    = refusal(phrase.EngineUser.Say())
 )
 
 type passwords struct {
@@ -127,11 +128,11 @@ func (p *passwords) limited(ctx context.Context, a Attempt, digest string) (acco
 
 func tooMany(wait time.Duration) error {
 	seconds := int(wait.Seconds()) + 1
-	return problem.New(http.StatusTooManyRequests, "too many failed sign-ins; try again in %d seconds", seconds).Retry(seconds)
+	return problem.Of(http.StatusTooManyRequests, phrase.TooManyTries.Say(seconds)).Retry(seconds)
 }
 
 // EngineProblem words a failed call to the engine for the caller, and keeps the
 // cause for the log.
 func EngineProblem(cause error) error {
-	return fmt.Errorf("%w: %w", problem.New(http.StatusServiceUnavailable, "the engine does not answer as it should; try again").Retry(5), cause)
+	return fmt.Errorf("%w: %w", problem.Of(http.StatusServiceUnavailable, phrase.EngineDown.Say()).Retry(5), cause)
 }

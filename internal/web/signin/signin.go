@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/singleflight"
 
 	"teamsync/camunda"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/problem"
 	"teamsync/store"
 )
@@ -106,11 +107,9 @@ func (s *SignIn) Password(ctx context.Context, attempt Attempt) (store.User, err
 
 func (s *SignIn) account(ctx context.Context, attempt Attempt) (account, error) {
 	if s.Provider != nil {
-		return account{}, refusal("passwords are not taken here: sign in through the identity provider")
+		return account{}, refusal(phrase.NoPasswords.Say())
 	}
 	return s.passwords.check(ctx, attempt)
 }
 
-func refusal(format string, args ...any) error {
-	return problem.New(http.StatusUnauthorized, format, args...)
-}
+func refusal(detail string) error { return problem.Of(http.StatusUnauthorized, detail) }

@@ -12,6 +12,7 @@ import (
 	"teamsync/camunda"
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/loop"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/taskindex"
 	"teamsync/store"
 )
@@ -61,15 +62,15 @@ func (t tenant) bar(user store.User) string {
 	case ReachesAll(user), slices.Contains(user.Tenants, t.ID):
 		return ""
 	case user.Confined():
-		return fmt.Sprintf("The token of %s is confined to other tenants than %s.", user.Username, t.ID)
+		return phrase.TokenConfined.Say(user.Username, t.ID)
 	case t.Open, slices.Contains(t.Members, user.Username):
 		return ""
 	case !t.Read:
-		return fmt.Sprintf("The engine has yet to say who the members of tenant %s are.", t.ID)
+		return phrase.TenantUnread.Say(t.ID)
 	case t.Hidden:
-		return fmt.Sprintf("The engine user may not read tenant %s, so nobody counts as its member.", t.ID)
+		return phrase.TenantHidden.Say(t.ID)
 	}
-	return fmt.Sprintf("%s is not a member of tenant %s.", user.Username, t.ID)
+	return phrase.OutsideTenant.Say(user.Username, t.ID)
 }
 
 // Reach returns the value for a store.Scope's Tenants.

@@ -1,7 +1,7 @@
 package calendar
 
 import (
-	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -9,6 +9,7 @@ import (
 	"github.com/rickar/cal/v2"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/phrase"
 )
 
 // Every code was compared with the Python package holidays 0.111, on the weekdays of 2026 to
@@ -67,7 +68,7 @@ func Gap(code string) string {
 	if !incomplete {
 		return ""
 	}
-	return fmt.Sprintf("The holidays of %s are incomplete: they lack %s. List those as closed days.", code, lacking)
+	return phrase.HolidaysLack.Say(code, lacking) + " " + phrase.ListAsClosed.Say()
 }
 
 // GapIn is Gap for a calendar, which may be nil.
@@ -77,3 +78,6 @@ func GapIn(spec *assignment.Calendar) string {
 	}
 	return Gap(spec.Holidays)
 }
+
+// Countries returns the codes that have holidays, in order.
+func Countries() []string { return slices.Sorted(maps.Keys(holidays)) }

@@ -12,6 +12,7 @@ import (
 	_ "time/tzdata" // a container may have no zones of its own
 
 	"teamsync/assignment"
+	"teamsync/internal/base/phrase"
 )
 
 const maxClosed = 1000
@@ -35,15 +36,15 @@ func Zone(spec *assignment.Calendar) *time.Location {
 	return cmp.Or(zone, time.UTC)
 }
 
-func refuse(field, format string, args ...any) error {
-	return &assignment.FieldError{Field: "calendar." + field, Problem: fmt.Sprintf(format, args...)}
+func refuse(field, fault string) error {
+	return &assignment.FieldError{Field: "calendar." + field, Problem: fault}
 }
 
 func (c *Calendar) setZone(name string) (err error) {
 	// The machine's own zone could differ between replicas.
 	c.zone, err = time.LoadLocation(name)
 	if err != nil || name == "Local" || name == "localtime" {
-		return refuse("timeZone", "%.40q is not a time zone such as Europe/Amsterdam or UTC", name)
+		return refuse("timeZone", phrase.NoTimeZone.Say(name))
 	}
 	return nil
 }
@@ -51,18 +52,18 @@ func (c *Calendar) setZone(name string) (err error) {
 func (c *Calendar) setHolidays(code string) error {
 	c.holidays.Holidays, c.holidays.Cacheable = holidaysOf(code), true
 	if code != "" && c.holidays.Holidays == nil {
-		return refuse("holidays", "%.40q is not one of %s; list other holidays under closed", code, strings.Join(slices.Sorted(maps.Keys(holidays)), ", "))
+		return refuse("holidays", fmt.Sprintf("%.40q is not one of %s; list other holidays under closed", code, strings.Join(Countries(), ", ")))
 	}
 	return nil
 }
 
 func (c *Calendar) setClosed(dates []string) error {
 	if len(dates) > maxClosed {
-		return refuse("closed", "has more than %d dates", maxClosed)
+		return refuse("closed", phrase.TooManyDates.Say(maxClosed))
 	}
 	for i, date := range dates {
 		if _, err := time.Parse(time.DateOnly, date); err != nil {
-			return refuse(fmt.Sprintf("closed[%d]", i), "%.40q is not a date such as 2027-05-07", date)
+			return refuse(fmt.Sprintf("closed[%d]", i), phrase.NoDate.Say(date))
 		}
 		c.closed[date] = true
 	}
@@ -78,13 +79,13 @@ func (c *Calendar) setWeek(week map[string]string) error {
 	}
 	named := map[time.Weekday]bool{}
 	for _, key := range slices.Sorted(maps.Keys(week)) {
-		days, ok := parseDays(key)
+		days, ok := ParseDays(key)
 		if !ok {
-			return refuse("hours", "has %.40q, which is not days such as mon, mon-fri or sat,sun", key)
+			return refuse("hours", fmt.Sprintf("has %.40q, which is not days such as mon, mon-fri or sat,sun", key))
 		}
 		for _, weekday := range days {
 			if named[weekday] {
-				return refuse("hours", "names %s twice: give a day's hours together, such as 09:00-12:00,13:00-17:00", weekday)
+				return refuse("hours", phrase.DayTwice.Say(weekday))
 			}
 			named[weekday] = true
 			if err := c.addHours(weekday, week[key]); err != nil {
@@ -100,12 +101,12 @@ func (c *Calendar) setWeek(week map[string]string) error {
 func (c *Calendar) addHours(weekday time.Weekday, list string) error {
 	const most = 12
 	if strings.Count(list, ",") >= most {
-		return refuse("hours", "has more than %d ranges on %s", most, weekday)
+		return refuse("hours", phrase.TooManyRanges.Say(most, weekday))
 	}
 	for text := range strings.SplitSeq(list, ",") {
 		h, ok := parseHours(text)
 		if !ok {
-			return refuse("hours", "has %.40q on %s, which is not hours such as 09:00-17:00 or 00:00-24:00", text, weekday)
+			return refuse("hours", phrase.NoHours.Say(text, weekday))
 		}
 		if h.to < h.from {
 			next := (weekday + 1) % 7
@@ -131,8 +132,8 @@ func parseHours(text string) (h hours, ok bool) {
 	return h, h.from < day && h.to <= day && h.from != h.to
 }
 
-// parseDays takes days such as mon,wed-fri. A range may run over the weekend.
-func parseDays(list string) (days []time.Weekday, ok bool) {
+// ParseDays takes days such as mon,wed-fri. A range may run over the weekend.
+func ParseDays(list string) (days []time.Weekday, ok bool) {
 	for text := range strings.SplitSeq(list, ",") {
 		from, to, isRange := strings.Cut(text, "-")
 		if !isRange {
@@ -159,3 +160,23 @@ func parseDay(text string) time.Weekday {
 	}
 	return -1
 }
+
+// FormatDays is the reverse of ParseDays, and makes a range of three days or more in a row.
+func FormatDays(days []time.Weekday, name func(time.Weekday) string) string {
+	var runs []string
+	for from := 0; from < len(Week); from++ {
+		to := from
+		for to < len(Week) && slices.Contains(days, Week[to]) {
+			to++
+		}
+		if to-from >= 3 {
+			runs, from = append(runs, name(Week[from])+"-"+name(Week[to-1])), to
+		} else if to > from {
+			runs = append(runs, name(Week[from]))
+		}
+	}
+	return strings.Join(runs, ",")
+}
+
+// Week has the days in the order in which people list them.
+var Week = []time.Weekday{time.Monday, time.Tuesday, time.Wednesday, time.Thursday, time.Friday, time.Saturday, time.Sunday}

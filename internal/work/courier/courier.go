@@ -2,6 +2,7 @@
 package courier
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -13,6 +14,7 @@ import (
 
 	"teamsync/internal/base/english"
 	"teamsync/internal/base/jobs"
+	"teamsync/internal/base/language"
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/mail"
 	"teamsync/store"
@@ -43,8 +45,10 @@ type Courier struct {
 	ConsoleURL string
 	// Visible returns a person, and those tasks of their news that are open and that they may see.
 	Visible func(ctx context.Context, username string, news []mail.News) (store.User, []store.TaskRow, error)
-	Count   func(Outcome)
-	Log     *slog.Logger
+	// Language is for people whose own is not known.
+	Language *language.Language
+	Count    func(Outcome)
+	Log      *slog.Logger
 }
 
 // Run sends until ctx ends, then lets the attempts in flight finish.
@@ -112,7 +116,12 @@ func (c *Courier) tell(ctx context.Context, username string, news []mail.News, i
 	if err != nil {
 		return err
 	}
-	l := newLetter(c.ConsoleURL, user, news, tasks)
+	preference, err := language.ReadPreference(ctx, c.Store.DB(), username)
+	if err != nil {
+		return err
+	}
+	speaker := language.Speaker{Language: cmp.Or(language.Find(preference.Code), c.Language), Names: language.StoredNames(ctx, c.Store.DB())}
+	l := newLetter(speaker, c.ConsoleURL, user, news, tasks)
 	if len(l.Sections) == 0 {
 		return errNothingToTell
 	}

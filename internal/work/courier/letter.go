@@ -10,6 +10,7 @@ import (
 	text "text/template"
 
 	"teamsync/internal/base/english"
+	"teamsync/internal/base/language"
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/mail"
 	"teamsync/store"
@@ -32,8 +33,10 @@ const maxListed = 25
 
 // letter is one person's news, as the templates take it.
 type letter struct {
-	Name, ConsoleURL string
-	Sections         []section
+	language.Speaker
+
+	Reader, ConsoleURL string
+	Sections           []section
 }
 
 type section struct {
@@ -51,14 +54,14 @@ type item struct {
 
 // newLetter leaves out the news of other tasks than these, and of those that the person
 // was given but no longer has.
-func newLetter(consoleURL string, user store.User, news []mail.News, tasks []store.TaskRow) letter {
-	l := letter{Name: cmp.Or(user.FullName, user.Username), ConsoleURL: consoleURL}
+func newLetter(speaker language.Speaker, consoleURL string, user store.User, news []mail.News, tasks []store.TaskRow) letter {
+	l := letter{Speaker: speaker, Reader: cmp.Or(user.FullName, user.Username), ConsoleURL: consoleURL}
 	given := func(to string, t store.TaskRow) bool { return to != "" && strings.EqualFold(t.Assignee, to) }
-	l.add("escalated", news, tasks, func(n mail.News, _ store.TaskRow) bool { return n.Kind == mail.Escalated })
-	l.add("given to you", news, tasks, func(n mail.News, t store.TaskRow) bool {
+	l.add("letter.escalated", news, tasks, func(n mail.News, _ store.TaskRow) bool { return n.Kind == mail.Escalated })
+	l.add("letter.given", news, tasks, func(n mail.News, t store.TaskRow) bool {
 		return n.Kind == mail.Assigned && n.Absent == "" && given(user.Username, t)
 	})
-	l.add("given to somebody whom you stand in for", news, tasks, func(n mail.News, t store.TaskRow) bool {
+	l.add("letter.givenToAbsent", news, tasks, func(n mail.News, t store.TaskRow) bool {
 		return n.Kind == mail.Assigned && given(n.Absent, t)
 	})
 	return l
@@ -84,8 +87,21 @@ func (l *letter) add(heading string, news []mail.News, tasks []store.TaskRow, be
 	if len(items) > 0 {
 		slices.SortStableFunc(items, func(a, b *item) int { return cmp.Compare(b.Priority, a.Priority) })
 		listed := min(len(items), maxListed)
-		l.Sections = append(l.Sections, section{english.Count(len(items), "task") + " " + heading, items[:listed], len(items) - listed})
+		l.Sections = append(l.Sections, section{l.Count(heading, len(items)), items[:listed], len(items) - listed})
 	}
+}
+
+// About follows a task's name, with its case and team.
+func (l letter) About(task store.TaskRow) (text string) {
+	if task.CaseTitle != "" {
+		text += ", " + l.Say("letter.titledCase", "id", task.CaseID, "title", task.CaseTitle)
+	} else if task.CaseID != "" {
+		text += ", " + l.Say("case.named", "id", task.CaseID)
+	}
+	if task.TeamTitle != "" {
+		text += ", " + l.Say("letter.team", "team", task.TeamTitle)
+	}
+	return text
 }
 
 // Subject holds no names. Mail programs decode what looks encoded there, and show it on

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"teamsync/camunda"
-	"teamsync/internal/base/english"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/taskindex"
 	"teamsync/store"
 )
@@ -62,7 +62,7 @@ func (p policy) decide(s step, t *timer, noPriority bool) event {
 	task, refusals := t.task, t.Refusals
 	e := event{Key: s.key(), Occasion: t.occasion(s), Escalated: store.Escalated{TaskID: task.ID, Team: p.team.Key, Assignee: task.Assignee, Step: s.Escalation}}
 	said := []string{p.cause(s)}
-	say := func(format string, args ...any) { said = append(said, fmt.Sprintf(format, args...)) }
+	say := func(sentence string) { said = append(said, sentence) }
 	at, _ := p.timeOf(s, t.course, t.Facts.At(t.Now))
 	mayBeUndone := func(changed time.Time) bool {
 		return t.Restored.ReturnedTo == p.team.Key || !changed.IsZero() && !changed.Before(at.Truncate(time.Second))
@@ -70,30 +70,30 @@ func (p policy) decide(s step, t *timer, noPriority bool) event {
 	switch {
 	case s.Priority == nil || task.Priority >= *s.Priority:
 	case mayBeUndone(t.Restored.Updated):
-		say("Its priority stays %d: somebody may have chosen that in a time that teamsync's database has lost.", task.Priority)
+		say(phrase.PriorityLost.Say(task.Priority))
 	case noPriority:
-		say("Its priority stays %d: --writes rest cannot raise it safely.", task.Priority)
+		say(phrase.PriorityUnsafe.Say(task.Priority))
 	case refusals >= maxRefusals:
-		say("The engine refused to raise its priority.")
+		say(phrase.RaiseRefused.Say())
 	default:
 		e.RaisedTo = s.Priority
-		say("Its priority was raised from %d to %d.", task.Priority, *s.Priority)
+		say(phrase.Raised.Say(task.Priority, *s.Priority))
 	}
 	switch {
 	case s.Team == "":
 	case task.Assignee != "" || task.Delegated():
-		say("It has a person, so it was not moved to team %s.", s.Team)
+		say(phrase.HasPerson.Say(s.Team))
 	case t.Taken[s.key()].Moved:
-		say("This step has moved it before, and does not do that again.")
+		say(phrase.MovedBefore.Say())
 	case mayBeUndone(t.Restored.Moved):
-		say("It was not moved: somebody may have put it back in a time that teamsync's database has lost.")
+		say(phrase.MoveLost.Say())
 	case p.targets[s.Team] == nil:
-		say("It was not moved, since there is no team %s.", s.Team)
+		say(phrase.NoSuchTeam.Say(s.Team))
 	case refusals >= maxRefusals:
-		say("The engine refused to move it to team %s.", s.Team)
+		say(phrase.MoveRefused.Say(s.Team))
 	default:
 		e.MovedTo = s.Team
-		say("It was moved to team %s.", s.Team)
+		say(phrase.Moved.Say(s.Team))
 	}
 	e.Reason, e.Notified = strings.Join(said, " "), p.whom(s, task, e.MovedTo)
 	return e
@@ -114,31 +114,28 @@ func (p policy) whom(s step, task camunda.Task, movedTo string) []string {
 func (p policy) cause(s step) string {
 	switch {
 	case s.When == unclaimed && s.days == 0 && p.team.Calendar != nil:
-		return fmt.Sprintf("Nobody in team %s took the task within %s of working time.", p.team.Key, s.inWords())
+		return phrase.UnclaimedAtWork.Say(p.team.Key, s.inWords())
 	case s.When == unclaimed:
-		return fmt.Sprintf("Nobody in team %s took the task within %s.", p.team.Key, s.inWords())
+		return phrase.Unclaimed.Say(p.team.Key, s.inWords())
 	case s.after < 0 || s.days < 0:
-		return fmt.Sprintf("The task was not done %s before its due date.", s.inWords())
+		return phrase.NotDoneBefore.Say(s.inWords())
 	case s.after > 0 || s.days > 0:
-		return fmt.Sprintf("The task was not done %s after its due date.", s.inWords())
+		return phrase.NotDoneAfter.Say(s.inWords())
 	}
-	return "The task was not done by its due date."
+	return phrase.NotDone.Say()
 }
 
 // inWords has no days but working days, for which a reader would take them.
 func (s step) inWords() string {
 	if s.days != 0 {
-		return english.Count(max(s.days, -s.days), "working day")
+		return phrase.WorkingDays.Say(max(s.days, -s.days))
 	}
 	d := s.after.Abs()
-	n, unit := d.Seconds(), "second"
+	n, unit := d.Seconds(), phrase.Seconds
 	if d%time.Hour == 0 {
-		n, unit = d.Hours(), "hour"
+		n, unit = d.Hours(), phrase.Hours
 	} else if d%time.Minute == 0 {
-		n, unit = d.Minutes(), "minute"
+		n, unit = d.Minutes(), phrase.Minutes
 	}
-	if n != 1 {
-		unit += "s"
-	}
-	return fmt.Sprintf("%.10g %s", n, unit)
+	return unit.Say(fmt.Sprintf("%.10g", n))
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/lists"
 	"teamsync/internal/base/mark"
 	"teamsync/internal/base/taskindex"
 	"teamsync/internal/base/teampatch"
@@ -115,4 +116,15 @@ func (e *Escalator) logReachOfAll(ctx context.Context) error {
 		}
 	}
 	return err
+}
+
+// Forecast tells when each of a team's steps would happen for a task that is created now, gets
+// that due date, and is left alone.
+func Forecast(team assignment.Team, now, dueAt time.Time) ([]time.Time, error) {
+	p, err := newPolicy(team)
+	c := course{Facts: taskindex.Facts{Unheld: now}, Due: dueAt}
+	return lists.Map(p.steps, func(s step) time.Time {
+		at, _ := p.timeOf(s, c, c.Facts.At(now))
+		return at
+	}), err
 }

@@ -10,6 +10,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/duration"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/work/calendar"
 )
 
@@ -52,7 +53,7 @@ func (s step) key() string {
 func (s step) same(other step) bool { return s.key() == other.key() }
 
 // ErrTooManySteps is for more than MaxSteps.
-var ErrTooManySteps error = &assignment.FieldError{Field: "escalations", Problem: fmt.Sprintf("has more than %d steps", MaxSteps)}
+var ErrTooManySteps error = &assignment.FieldError{Field: "escalations", Problem: phrase.TooManySteps.Say(MaxSteps)}
 
 // Validate returns an *assignment.FieldError unless the team's calendar and escalations can be used.
 func Validate(team assignment.Team) error {
@@ -89,7 +90,7 @@ func parseSteps(team assignment.Team) ([]step, error) {
 			return nil, err
 		}
 		if twin := slices.IndexFunc(steps[:i], s.same); twin >= 0 {
-			return nil, &assignment.FieldError{Field: fmt.Sprintf("escalations[%d]", i), Problem: fmt.Sprintf("happens at the same time as escalations[%d]: make them one step", twin)}
+			return nil, &assignment.FieldError{Field: fmt.Sprintf("escalations[%d]", i), Problem: phrase.SameTime.Say(twin)}
 		}
 		steps[i] = s
 	}
@@ -97,44 +98,44 @@ func parseSteps(team assignment.Team) ([]step, error) {
 }
 
 func parseStep(path, team string, e assignment.Escalation) (s step, err error) {
-	refuse := func(field, format string, args ...any) (step, error) {
-		return step{}, &assignment.FieldError{Field: path + "." + field, Problem: fmt.Sprintf(format, args...)}
+	refuse := func(field, fault string) (step, error) {
+		return step{}, &assignment.FieldError{Field: path + "." + field, Problem: fault}
 	}
 	s.Escalation, s.days = e, *cmp.Or(e.WorkingDays, new(0))
 	if e.After != "" {
 		s.after, err = duration.Parse(e.After)
 		if err != nil {
-			return refuse("after", "%v", err)
+			return refuse("after", err.Error())
 		}
 	}
 	switch {
 	case e.When != unclaimed && e.When != due:
-		return refuse("when", "must be unclaimed or due, not %.40q", e.When)
+		return refuse("when", fmt.Sprintf("must be unclaimed or due, not %.40q", e.When))
 	case e.WorkingDays != nil && e.After != "":
 		return refuse("workingDays", "takes the place of after: give one of the two")
 	case s.days < -maxDays || s.days > maxDays:
-		return refuse("workingDays", "is more than the limit of %d", maxDays)
+		return refuse("workingDays", phrase.TooManyDays.Say(maxDays))
 	case e.When == unclaimed && e.WorkingDays != nil && s.days <= 0:
-		return refuse("workingDays", "must be above zero for an unclaimed task")
+		return refuse("workingDays", phrase.NoDays.Say())
 	case e.When == unclaimed && s.days == 0 && s.after <= 0:
-		return refuse("after", "must be a duration above zero, such as PT4H, for an unclaimed task")
+		return refuse("after", phrase.NoTime.Say())
 	case s.after.Abs() > maxAfter:
-		return refuse("after", "is longer than the limit of 365 days")
+		return refuse("after", phrase.TooLate.Say(maxDays))
 	case e.Priority != nil && (*e.Priority < 0 || *e.Priority > math.MaxInt32):
-		return refuse("priority", "must be from 0 to %d", math.MaxInt32)
+		return refuse("priority", phrase.PriorityRange.Say(math.MaxInt32))
 	case e.Team != "" && e.Team == team:
 		return refuse("team", "must be another team than this one")
 	}
 	for i, whom := range e.Notify {
 		switch {
 		case !slices.Contains([]string{leads, members, assignee, newTeam}, whom):
-			return refuse("notify", "takes leads, members, assignee and newTeam, not %.40q", whom)
+			return refuse("notify", fmt.Sprintf("takes leads, members, assignee and newTeam, not %.40q", whom))
 		case whom == newTeam && e.Team == "":
-			return refuse("notify", "has newTeam, but the step moves the task to no team")
+			return refuse("notify", phrase.TellsNoTeam.Say())
 		case whom == assignee && e.When == unclaimed:
-			return refuse("notify", "has assignee, but an unclaimed task has none")
+			return refuse("notify", phrase.TellsNoAssignee.Say())
 		case slices.Contains(e.Notify[:i], whom):
-			return refuse("notify", "has %s twice", whom)
+			return refuse("notify", "has "+whom+" twice")
 		}
 	}
 	if e.Team != "" {

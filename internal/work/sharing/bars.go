@@ -8,6 +8,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/work/access"
 	"teamsync/store"
 )
@@ -94,7 +95,7 @@ func (c *Chooser) barNonCandidates(ctx context.Context, tasks []*Task, people fu
 		}
 		for _, t := range tasks {
 			if !slices.ContainsFunc(groups, t.offeredTo) {
-				t.bar(map[string]string{username: username + " is not a candidate for this task, and candidatesOnly is on."})
+				t.bar(map[string]string{username: phrase.NoCandidate.Say(username)})
 			}
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/lists"
+	"teamsync/internal/base/phrase"
 	"teamsync/internal/base/taskindex"
 	"teamsync/store"
 )
@@ -150,7 +151,7 @@ func (s *shareOut) review(ctx context.Context, round store.Round, tasks []*Task,
 		switch rota := s.rotas[t.Plan.Want.Team]; {
 		case rota == nil || !t.Plan.Shareable:
 		case t.State() == taskindex.PutOff:
-			standing = append(standing, t.accept(store.Share{TaskID: t.ID, Team: rota.Team, Reason: "The task is put off, and is shared out on its follow-up date."}))
+			standing = append(standing, t.accept(store.Share{TaskID: t.ID, Team: rota.Team, Reason: phrase.PutOff.Say()}))
 			continue
 		default:
 			next := inLine{store.Unshared{TaskID: t.ID, Team: rota.Team, Priority: t.Priority, CreatedAt: t.CreatedAt}, t}
@@ -193,12 +194,12 @@ func (s *shareOut) waiting(ctx context.Context, round store.Round, loads assignm
 func (next inLine) bars(eyes *fourEyes) map[string]string {
 	bars := make(map[string]string)
 	for _, username := range next.Barred {
-		bars[username] = username + " may not be given this task."
+		bars[username] = phrase.Barred.Say(username)
 	}
 	if next.task != nil {
 		maps.Copy(bars, next.task.Input.Barred)
 		if last := next.task.FreedFrom; next.task.Input.Task.LeftToTeam && last != "" {
-			bars[last] = last + " had the task before."
+			bars[last] = phrase.HadItBefore.Say(last)
 		}
 		// The round may have picked people for its siblings since.
 		maps.Copy(bars, eyes.bars(next.task))

@@ -1,5 +1,8 @@
 // Conveniences on top of pages that work without them.
 
+// The page's language, as the browser's region writes it if that has it.
+const locale = navigator.languages.find((tag) => tag.startsWith(`${document.documentElement.lang}-`)) ?? document.documentElement.lang;
+
 /** @type {Map<string, AbortController>} */
 const underWay = new Map();
 
@@ -40,12 +43,12 @@ async function refresh(url) {
 
 /** @param {Document} page */
 function showLocalTimes(page) {
-  const format = new Intl.DateTimeFormat(undefined, { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" });
+  const format = new Intl.DateTimeFormat(locale, { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" });
   for (const time of page.querySelectorAll("time")) {
     const at = new Date(time.dateTime);
     const farOff = Math.abs(Date.now() - at.getTime()) > 180 * 24 * 3600 * 1000;
-    time.textContent = farOff ? at.toLocaleDateString(undefined, { dateStyle: "medium" }) : format.format(at);
-    time.title = at.toLocaleString();
+    time.textContent = farOff ? at.toLocaleDateString(locale, { dateStyle: "medium" }) : format.format(at);
+    time.title = at.toLocaleString(locale);
   }
 }
 
@@ -95,14 +98,14 @@ function previewLive(form) {
  */
 function countSelection(form) {
   const all = /** @type {HTMLInputElement | null} */ (form.querySelector("[data-all]"));
-  const status = form.querySelector("[data-selected]");
+  const status = /** @type {HTMLElement | null} */ (form.querySelector("[data-selected]"));
   if (!all || !status) return;
   const boxes = /** @type {HTMLInputElement[]} */ ([...form.querySelectorAll("tbody input[type=checkbox]")]);
   const update = () => {
     const ticked = boxes.filter((box) => box.checked).length;
     all.checked = ticked === boxes.length;
     all.indeterminate = ticked > 0 && !all.checked;
-    status.textContent = ticked ? `${ticked} selected` : "Select rows to act on them";
+    status.textContent = (ticked ? status.dataset.selected?.replace("#", `${ticked}`) : status.dataset.none) ?? "";
     for (const button of form.querySelectorAll(".bulk button")) button.toggleAttribute("disabled", !ticked);
   };
   all.hidden = false;
@@ -112,11 +115,15 @@ function countSelection(form) {
   update();
 }
 
-/** @param {HTMLInputElement} input */
-function suggestPeople(input) {
+/**
+ * Fills a text box's list from the page that has the list's id as its path.
+ * @param {HTMLInputElement} input
+ */
+function offer(input) {
+  const id = input.list?.id ?? "";
   const suggest = afterPause(async () => {
-    const page = await fetchPage("people", `/people?${new URLSearchParams({ q: input.value })}`);
-    const found = page?.getElementById("people");
+    const page = await fetchPage(id, `/${id}?${new URLSearchParams({ q: input.value })}`);
+    const found = page?.getElementById(id);
     if (found) input.list?.replaceChildren(...found.children);
   });
   input.addEventListener("focus", suggest);
@@ -142,9 +149,11 @@ document.addEventListener("keydown", (event) => {
     search.focus();
   }
 });
+// What the server said about a form no longer holds once that is changed.
+document.addEventListener("input", () => document.querySelectorAll("[data-stale]").forEach((said) => said.setAttribute("data-stale", "yes")));
 showLocalTimes(document);
 document.querySelectorAll("form[data-preview]").forEach(previewLive);
 document.querySelectorAll("form[data-bulk]").forEach(countSelection);
-document.querySelectorAll("input[list=people]").forEach(suggestPeople);
+document.querySelectorAll("input[list=people], input[list$=-groups]").forEach(offer);
 document.querySelectorAll("input[data-suggests]").forEach(suggestKey);
 followSettling();
