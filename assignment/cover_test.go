@@ -85,18 +85,18 @@ func TestACoverTakesWhatWasChosenBeforeItAndWhatTheRulesLeaveAlone(t *testing.T)
 	s.Cover = away(3, map[string]string{"ana": "ben"})
 	assert.Equal(t, "ben", s.look(t).Want.Assignee)
 	assert.Equal(t, "ben", s.look(t).Want.Assignee)
-	s.Cover, s.Barred = nil, map[string]string{"ana": "ana may not."}
+	s.Cover, s.Barred = nil, map[string]string{"ana": "ana may not be given this task."}
 	assert.Equal(t, "ana", s.look(t).Want.Assignee, "no bar undoes a choice by hand")
 }
 
 func TestATaskThatNobodyMayCoverIsSharedOutAndStays(t *testing.T) {
 	t.Parallel()
 	s := following(t)
-	s.Cover, s.Barred = away(2, map[string]string{"ana": "ben"}), map[string]string{"ben": "ben may not."}
+	s.Cover, s.Barred = away(2, map[string]string{"ana": "ben"}), map[string]string{"ben": "ben may not be given this task."}
 	assert.Empty(t, s.look(t).Want.Assignee)
 	assert.True(t, s.look(t).Shareable, "now that it is free")
 
-	s.Task.Share = &Share{Member: "cas", At: at(3), Reason: "It is the turn of cas."}
+	s.Task.Share = &Share{Member: "cas", At: at(3), Reason: "Team intake shares out tasks round-robin, and it was the turn of cas."}
 	assert.Equal(t, RuleSharing, s.look(t).Decisions[0].Rule)
 	s.Cover, s.Task.Share.Written = nil, true
 	assert.Equal(t, "cas", s.look(t).Want.Assignee)

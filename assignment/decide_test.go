@@ -146,11 +146,11 @@ func TestAManualChangeWhileWaitingComesBeforeWhatWasMissed(t *testing.T) {
 func TestABarredPersonIsPassedOver(t *testing.T) {
 	t.Parallel()
 	s := following(t)
-	s.Barred = map[string]string{"ben": "ben may not."}
+	s.Barred = map[string]string{"ben": "ben may not be given this task."}
 	s.receive(change(2, "ben", "review"))
 	plan := s.look(t)
 	assert.Equal(t, Values{"ana", "review"}, plan.Want)
-	assert.Equal(t, Decision{FieldAssignee, OutcomeKept, RuleBarred, "ana", "ana", "ben may not."}, plan.Decisions[0])
+	assert.Equal(t, Decision{FieldAssignee, OutcomeKept, RuleBarred, "ana", "ana", "ben may not be given this task."}, plan.Decisions[0])
 }
 
 func TestValidation(t *testing.T) {

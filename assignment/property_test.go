@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"teamsync/internal/base/phrase"
+
 	"github.com/stretchr/testify/require"
 )
 
@@ -47,6 +49,9 @@ func (s *sim) look(t *testing.T) Plan {
 	require.NoError(t, json.Unmarshal(stored, &s.Memory))
 	s.Task.Held, s.Backfill = plan.Want, false
 	s.log = slices.Concat(s.log, plan.Noticed, plan.Decisions)
+	for _, d := range slices.Concat(plan.Noticed, plan.Decisions) {
+		require.NotEmpty(t, phrase.Read(d.Reason), "%q cannot be put in another language", d.Reason)
+	}
 	return plan
 }
 

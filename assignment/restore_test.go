@@ -68,7 +68,7 @@ func TestNoBarCountsAgainstAChoiceThatTheEngineHasLost(t *testing.T) {
 	s := newSim(at(0), "intake")
 	s.receive(Change{Position: Position{At: at(-1)}, To: Patch{Assignee: new("ana")}})
 	s.look(t)
-	s.Task.Held.Assignee, s.Barred = "ben", map[string]string{"ben": "He is no candidate."}
+	s.Task.Held.Assignee, s.Barred = "ben", map[string]string{"ben": "ben may not be given this task."}
 	s.look(t)
 	s.Task.Held.Assignee, s.Task.Reverted = "ana", true
 	require.Equal(t, "ben", s.look(t).Want.Assignee)
@@ -80,7 +80,7 @@ func TestARefusedTaskFallsBackOnWhatTheEngineHasLost(t *testing.T) {
 	s.look(t)
 	s.receive(change(10, "ben", "intake"))
 	s.receive(change(11, "cas", "intake"))
-	s.Barred = map[string]string{"cas": "She is no candidate."}
+	s.Barred = map[string]string{"cas": "ana may not be given this task."}
 	s.Task.Held.Assignee, s.Task.Reverted = "", true
 	require.Equal(t, "ben", s.look(t).Want.Assignee)
 }

@@ -37,6 +37,8 @@ type WorkQuery struct {
 	Free bool
 	// CaseTitles are the cases in whose titles a search of tasks looks too. Lists of cases ignore it.
 	CaseTitles Scope
+	// CoveredFor keeps the tasks that a cover has taken from this person for now. Lists of cases ignore it.
+	CoveredFor string
 	// Escalated keeps the tasks that a team's step has happened to, while its cause lasts. Lists of cases ignore it.
 	Escalated bool
 	Paging

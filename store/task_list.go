@@ -43,6 +43,7 @@ func (s *Store) ListTasks(ctx context.Context, scope Scope, q WorkQuery) (Page[T
 		l.from = clause.Of(`?, `+taskindex.Open+` t`, scope.me())
 		l.where = append(l.where, clause.Of(`t.state = 'free'`))
 	}
+	l.heldBy("t.covers", q.CoveredFor)
 	if q.Escalated {
 		l.where = append(l.where, clause.Of(`EXISTS (
 			SELECT FROM escalations WHERE task_id = t.id

@@ -79,7 +79,8 @@ var requests = []string{
 	`POST /admin/definitions/flags key=<text>`,
 }
 
-const pages = `/teams /teams/intake /teams/intake/hand-over?from=ana /teams/legal /cases?filter=all /case?id=P-1 /tasks?filter=all /admin
+const pages = `/ /away /person?username=ana /person/hand-over?from=ana /teams/intake/settings /teams/intake/escalations
+	/teams /teams/intake /teams/intake/hand-over?from=ana /teams/legal /cases?filter=all /case?id=P-1 /tasks?filter=all /admin
 	/api/v1/team?size=999 /api/v1/team/intake/workload?size=999 /api/v1/team/intake/absence /api/v1/team/intake/edit?size=999 /api/v1/user/absence
 	/api/v1/case-definition /api/v1/case?size=999 /api/v1/case/P-1 /api/v1/case/P-1/change?size=999 /api/v1/task`
 

@@ -27,6 +27,8 @@ type browser struct {
 	ctx  context.Context
 	site string
 	axe  string
+	// noScripts says that pages run without JavaScript.
+	noScripts bool
 }
 
 func newBrowser(t *testing.T, site string) *browser {
@@ -34,7 +36,7 @@ func newBrowser(t *testing.T, site string) *browser {
 	require.NoError(t, err)
 	options := slices.Concat(chromedp.DefaultExecAllocatorOptions[:], []chromedp.ExecAllocatorOption{
 		chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
-		chromedp.WindowSize(1280, 800), chromedp.WSURLReadTimeout(testrig.Deadline),
+		chromedp.Flag("accept-lang", "en"), chromedp.WindowSize(1280, 800), chromedp.WSURLReadTimeout(testrig.Deadline),
 	})
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox) // Chromium does not start as root otherwise
@@ -73,6 +75,23 @@ func run[T any](b *browser, action chromedp.Action[T]) T {
 func (b *browser) eval(script string) string {
 	b.t.Helper()
 	return run(b, chromedp.Evaluate[string](script, chromedp.EvalAwaitPromise))
+}
+
+// withoutScripts turns JavaScript off for the pages that follow.
+func (b *browser) withoutScripts() {
+	b.noScripts = true
+	b.allowScripts(false)
+}
+
+func (b *browser) allowScripts(on bool) {
+	_, err := chromedp.Call(b.ctx, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: !on})
+	require.NoError(b.t, err)
+}
+
+// prefer sets the languages that the browser asks for.
+func (b *browser) prefer(languages string) {
+	_, err := chromedp.Call(b.ctx, emulation.SetUserAgentOverride, emulation.SetUserAgentOverrideParams{UserAgent: "test", AcceptLanguage: languages})
+	require.NoError(b.t, err)
 }
 
 func (b *browser) open(path string) {
@@ -150,6 +169,8 @@ func (b *browser) signIn(username string) {
 // TEAMSYNC_TEST_SCREENSHOTS set to a directory, it also saves pictures.
 func (b *browser) audit(name string) {
 	b.t.Helper()
+	b.allowScripts(true) // for axe; the page has loaded without
+	defer b.allowScripts(!b.noScripts)
 	b.eval(b.axe + `; ""`)
 	for _, view := range []struct {
 		scheme string
@@ -163,6 +184,7 @@ func (b *browser) audit(name string) {
 		assert.Empty(b.t, b.eval(`axe.run({preload: false}).then(result => [
 			...result.violations.flatMap(v => v.nodes.map(n => v.id + ": " + n.html + " " + n.failureSummary)),
 			...(document.documentElement.scrollWidth > innerWidth ? ["the page scrolls sideways"] : []),
+			...(document.body.innerText.includes("<no value>") ? ["a message lacks a value"] : []),
 			...[...document.querySelectorAll("main img[src=x], main i")].map(e => "injected: " + e.outerHTML),
 		].join("\n"))`), "%s, %s", name, view.scheme)
 

@@ -23,7 +23,7 @@ func TestAClerkGoesOnHolidayAndALeadWindsTheTeamUp(t *testing.T) {
 	b.eval(`document.querySelector("#last").value = "2999-01-01"`)
 	b.click("#personal")
 	b.follow("#add-absence")
-	assert.Contains(t, b.text("main"), "from all work, ben stands in and covers")
+	assert.Contains(t, b.text("main"), "1 Jan 2999. ben Test stands in and covers")
 	var absences []struct{ End time.Time }
 	api.Do(t, "GET", "/team/intake/absence", nil, &absences)
 	require.Len(t, absences, 1)
@@ -45,7 +45,7 @@ func TestAClerkGoesOnHolidayAndALeadWindsTheTeamUp(t *testing.T) {
 	assert.Equal(t, testrig.Assigned("", "intake"), o.engine.Assignment(t, tasks[0]))
 
 	b.follow("form[action='/sign-out'] button")
-	b.open("/teams/intake")
+	b.open("/teams/intake/settings")
 	b.signIn("lead")
 	b.follow("#edit-escalations")
 	assert.Contains(t, b.text(".step"), "P2D counts 24 working hours for each day")
@@ -59,7 +59,7 @@ func TestAClerkGoesOnHolidayAndALeadWindsTheTeamUp(t *testing.T) {
 	b.open("/teams/intake/hand-over?from=ana&to=ben&cases=on")
 	b.audit("hand-over-cases")
 	b.follow("#confirm")
-	assert.Contains(t, b.text(".notice"), "Handed over 1 case and 2 tasks")
+	assert.Contains(t, b.text(".notice"), "Handed over 2 tasks and 1 case")
 
 	b.open("/teams/intake/delete")
 	b.choose("#move-to", "legal")
@@ -68,5 +68,5 @@ func TestAClerkGoesOnHolidayAndALeadWindsTheTeamUp(t *testing.T) {
 	o.engine.AwaitAssignment(t, tasks[0], "", "legal")
 	o.engine.AwaitAssignment(t, tasks[1], "ben", "legal")
 	b.open("/case?id=P-1")
-	assert.Contains(t, b.text(".timeline"), "lead deleted the case's team, and moved its work to legal.")
+	assert.Contains(t, b.text(".timeline"), "lead Test deleted the case's team, and moved its work to Legal.")
 }

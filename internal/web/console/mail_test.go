@@ -15,7 +15,7 @@ func TestPeopleTurnTheirMailOffAndOn(t *testing.T) {
 	b.open("/mail")
 	b.signIn("ana")
 	for _, state := range []string{"on", "off", "on"} {
-		assert.Equal(t, state, b.text("main strong"))
+		assert.Equal(t, "Your mail is "+state+".", b.text("main strong"))
 		b.audit("mail-" + state)
 		b.follow("#choose")
 	}
@@ -24,7 +24,7 @@ func TestPeopleTurnTheirMailOffAndOn(t *testing.T) {
 func TestTheOverviewLeadsToThatChoiceWhileMailIsSent(t *testing.T) {
 	o := newOffice(t)
 	b := o.signedIn(t, "ana")
-	assert.NotContains(t, b.text("main"), "Your mail")
+	assert.NotContains(t, b.text("body"), "Your mail")
 
 	db, err := store.Open(t.Context(), store.Config{URL: o.service.Database})
 	require.NoError(t, err)
@@ -33,5 +33,5 @@ func TestTheOverviewLeadsToThatChoiceWhileMailIsSent(t *testing.T) {
 	b.open("/")
 	b.audit("overview-mail")
 	b.follow(`a[href="/mail"]`)
-	assert.Equal(t, "on", b.text("main strong"))
+	assert.Equal(t, "Your mail is on.", b.text("main strong"))
 }

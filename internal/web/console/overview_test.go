@@ -9,8 +9,6 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/chromedp/cdproto/emulation"
-	"github.com/chromedp/chromedp"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -19,8 +17,8 @@ import (
 
 // busyOffice has six tasks in intake: ana has three, and the others are free. One of
 // each is overdue, and the free one, which it returns, is also urgent.
-func busyOffice(t *testing.T) (o office, urgent string) {
-	o = newOffice(t)
+func busyOffice(t *testing.T, args ...string) (o office, urgent string) {
+	o = newOffice(t, args...)
 	held, free := o.openCase(t, "P-1", "ana"), o.openCase(t, "P-2", "")
 	o.engine.Do(t, "PUT", "/task/"+held[0], `{"name": "Late", "assignee": "ana", "priority": 50, "due": "2020-01-01T00:00:00.000+0000"}`, nil)
 	o.engine.Do(t, "PUT", "/task/"+held[1], `{"name": "Later", "assignee": "ana", "priority": 60, "due": "2999-01-01T00:00:00.000+0000"}`, nil)
@@ -37,7 +35,7 @@ func busyOffice(t *testing.T) (o office, urgent string) {
 func TestTheOverviewLeadsToTheTrouble(t *testing.T) {
 	o, urgent := busyOffice(t)
 	b := o.signedIn(t, "ben")
-	assert.Equal(t, "Intake Review", b.text("main h2"))
+	assert.Equal(t, "Intake Review", b.text(".pair h2"))
 	assert.Regexp(t, `^6 open 3 unclaimed 2 overdue .+ min oldest$`, b.text("#team-intake .work"))
 	b.audit("overview")
 	for i, want := range []string{"Tasks 6", "Tasks 3", "Tasks 2", "Tasks 6"} {
@@ -83,15 +81,14 @@ func TestTheOverviewLeadsToTheTrouble(t *testing.T) {
 
 	b.follow(".account button")
 	b.signIn("lead")
-	assert.Equal(t, "Intake", b.text("main h2"), "somebody without teams gets those that have work")
+	assert.Equal(t, "Intake", b.text(".pair h2"), "somebody without teams gets those that have work")
 	b.audit("overview-admin")
 }
 
 func TestAMemberFindsAndClaimsATaskWithoutJavaScript(t *testing.T) {
 	o, urgent := busyOffice(t)
 	b := newBrowser(t, o.service.URL)
-	_, err := chromedp.Call(b.ctx, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: true})
-	require.NoError(t, err)
+	b.withoutScripts()
 	b.open("/")
 	b.signIn("ben")
 	b.follow("#team-intake a[href*=open]")

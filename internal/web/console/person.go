@@ -17,9 +17,10 @@ type personPage struct {
 	Absences []datedAbsence
 	// CoversFor are the absences of colleagues in which they stand in.
 	CoversFor []datedAbsence
-	Tasks     taskTable
-	Cases     rows[store.CaseRow]
-	AllCases  int
+	// Tasks are those that they hold, and Covered those that others hold for them.
+	Tasks, Covered taskTable
+	Cases          rows[store.CaseRow]
+	AllCases       int
 	// HandOver says that the user could move some of their work.
 	HandOver bool
 }
@@ -32,6 +33,7 @@ func (c *console) personPage(r *request) error {
 	teams := lists.Map(person.Teams, func(team operations.PersonsTeam) store.TeamSummary { return team.TeamSummary })
 	work := store.WorkQuery{Assignee: person.Username, Closed: new(false), Paging: store.Paging{Limit: pageSize}}
 	page := personPage{Person: person, Absences: dated(person.Absences, teams...), Tasks: c.urgentTasks(r, work, pageSize)}
+	page.Covered = c.urgentTasks(r, store.WorkQuery{CoveredFor: person.Username}, pageSize)
 	cases, err := c.ops.Cases(r.ctx, r.user, work)
 	if err != nil {
 		return err

@@ -1,6 +1,9 @@
 package console_test
 
 import (
+	"maps"
+	"net/http"
+	"net/url"
 	"strings"
 	"testing"
 
@@ -17,25 +20,39 @@ func TestALeadTiesATeamToGroups(t *testing.T) {
 	b := o.signedIn(t, "lead")
 	tasks := o.openCase(t, "P-1", "zoe")
 
-	b.open("/teams/intake")
-	b.fill("#groups", "legal")
+	o.engine.Deploy(t, "odd", testrig.Model{Key: "odd", CandidateGroups: "town/intake", Hooked: true}.XML())
+	o.engine.StartTask(t, "odd", "P-1")
+	o.service.AwaitIdle(t)
+
+	b.open("/teams/intake/settings")
+	b.fill("#add-groups", "legal")
 	b.follow("#save-groups")
 	assert.Contains(t, b.text(".notice"), `already stands for team "legal"`)
-	b.fill("#groups", "town/intake\ncn=Intake,ou=Town")
-	b.follow("#save-groups")
-	assert.Equal(t, "cn=Intake,ou=Town\ntown/intake\n", b.eval(`document.querySelector("#groups").value`))
+	b.await(`document.querySelector("#candidate-groups option[value='town/intake']")`)
+	for _, group := range []string{"town/intake", "cn=Intake,ou=Town"} {
+		b.fill("#add-groups", group)
+		b.follow("#save-groups")
+	}
+	assert.Equal(t, "cn=Intake,ou=Town town/intake", b.text("[aria-labelledby=groups] label"))
 
-	follow := func(groups, until string) {
-		b.fill("#members-from", groups)
+	follow := func(add, remove, until string) {
+		b.open("/teams/intake/settings")
+		b.fill("#add-members-from", add)
+		if remove != "" {
+			b.click("[name=groups][value=" + remove + "]")
+		}
 		b.follow("#save-members-from")
 		testrig.Eventually(t, "the team's page to say: "+until, func() bool {
 			b.open("/teams/intake")
 			return strings.Contains(b.text("main"), until)
 		})
 	}
-	follow("clerks\ntemps", "From temps")
-	follow("clerks", "Left the team")
-	follow("clerks\nmissing", "may differ from the directory")
+	b.fill("#add-members-from", "ERK")
+	b.await(`[...document.querySelector("#directory-groups").options].map(o => o.value).join() === "clerks"`)
+	follow("clerks", "", "From clerks")
+	follow("temps", "", "From temps")
+	follow(" ", "temps", "Left the team")
+	follow("missing", "", "may differ from the directory")
 	o.service.AwaitIdle(t)
 
 	b.open("/teams/intake")
@@ -43,9 +60,25 @@ func TestALeadTiesATeamToGroups(t *testing.T) {
 	assert.Contains(t, b.text("#directory-problem"), "missing")
 	assert.Contains(t, b.text("main"), "still has 3 tasks")
 	b.audit("team-directory")
-	b.follow("[aria-label='Unlist ana']")
+	b.follow("[aria-label='Unlist: ana Test']")
 	assert.Contains(t, b.text(".notice"), "stays a member")
 	b.follow("a[href$='hand-over?from=zoe']")
 	b.follow("#confirm")
 	o.engine.AwaitAssignment(t, tasks[0], "", "intake")
+}
+
+func TestFormsOfAnEarlierReleaseStillSave(t *testing.T) {
+	t.Parallel()
+	o, lead := newOffice(t), newVisitor(t)
+	post := func(path string, form url.Values) string {
+		maps.Copy(form, lead.signIn(o.service.URL, "lead", password).form())
+		return lead.send(http.MethodPost, o.service.URL+"/teams/intake/"+path, form).body
+	}
+	assert.Regexp(t, `(?s)value="ana" checked.*value="dev" checked`, post("leads", url.Values{"leads": {"ana\r\n\r\n dev\r\n"}}))
+	page := post("escalations", url.Values{
+		"timeZone": {"Europe/Kiev"}, "holidays": {"DE-BY"}, "closed": {"2027-05-07\n2027-05-14"},
+		"days-0": {"sat-mon"}, "times-0": {"09:00-12:00"}, "days-1": {"tue-thu"}, "times-1": {"09:00-17:00"},
+	})
+	assert.Contains(t, page, "Working time is Mon,Sat,Sun 09:00-12:00; Tue-Thu 09:00-17:00. The time zone is Europe/Kiev. Public holidays do not count: Germany (BY). There are 2 closed days.")
+	assert.Contains(t, lead.get(o.service.URL+"/teams/intake/escalations").body, "<option selected>Europe/Kiev<", "a name that is not offered stays chosen")
 }

@@ -3,6 +3,7 @@ package calendar_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -136,4 +137,16 @@ func TestHolidaysThatTheLibraryLacks(t *testing.T) {
 	}
 	assert.Contains(t, calendar.Gap("NZ"), "lack Matariki")
 	assert.Empty(t, calendar.Gap("de-mv"))
+}
+
+func TestAllThatIsOfferedIsTaken(t *testing.T) {
+	for _, zone := range calendar.Zones() {
+		_, err := calendar.New(&assignment.Calendar{TimeZone: zone})
+		require.NoError(t, err)
+	}
+	for set := 1; set < 1<<7; set++ {
+		days := slices.DeleteFunc(slices.Clone(calendar.Week), func(day time.Weekday) bool { return set>>day&1 == 0 })
+		parsed, _ := calendar.ParseDays(calendar.FormatDays(days, time.Weekday.String))
+		assert.Equal(t, days, parsed)
+	}
 }

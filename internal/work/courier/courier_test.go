@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/language"
 	"teamsync/internal/dev/testrig"
 	"teamsync/store"
 )
@@ -271,4 +272,24 @@ func TestASubstituteHearsToo(t *testing.T) {
 	})
 	w.escalate(t, hidden, "dev")
 	assert.Equal(t, []string{"dev@example.org"}, w.recipients(t), "ben may not see it")
+}
+
+func TestMailIsInItsReadersLanguageAndHasTheCasesTitle(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t, newPostOffice(t, "starttls"), "--mail-assignments", "--language", "nl")
+	require.NoError(t, language.Prefer(t.Context(), w.db.DB(), "ben", language.Preference{Code: "de"}))
+	for user, want := range map[string][]string{
+		"ana": {"1 taak aan u toegewezen", ", dossier ana-1 (Dakkapel <b>), team Intake", "Het dossier had behandelaar <i>ana", `lang="nl"`},
+		"ben": {"1 Aufgabe Ihnen zugewiesen", ", Vorgang ben-1 (Dakkapel <b>), Team Intake", "Der Vorgang hatte den Bearbeiter <i>ben", `lang="de"`},
+	} {
+		w.Send(t, testrig.Change{CaseID: user + "-1", Title: new("Dakkapel <b>")})
+		w.task(t, user+"-1", user)
+		mails := w.mails(t)
+		require.Len(t, mails, 1)
+		assert.Equal(t, want[0], mails[0].header.Get("Subject"))
+		assert.Contains(t, mails[0].text, want[1])
+		assert.Contains(t, mails[0].text, want[2])
+		assert.Contains(t, mails[0].html, want[3])
+		assert.NotRegexp(t, `<b>|<i>|\nBcc`, mails[0].html)
+	}
 }
