@@ -2,8 +2,10 @@ package e2e
 
 import (
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -174,7 +176,40 @@ func TestInitAndDoctorSuggestTheEnginesAdministrators(t *testing.T) {
 	engine.GrantGroup(t, "auditors", testrig.ResourceAuthorization, "*", "READ")
 	_, _, printed := runInit(t, engine)
 	assert.Contains(t, printed, "--admin-group BpmOperators.")
-	assert.Contains(t, runDoctor(t, engine).at("admins", doctor.Note), `in "BpmOperators", who`)
+	assert.Contains(t, runDoctor(t, engine).at("admins", doctor.Note), `none here, in "BpmOperators"`)
 	assert.Equal(t, `the engine shows no group "bpmoperators", so nobody has ROLE_ADMIN through it`,
 		runDoctor(t, engine, "--admin-group", "BpmOperators,bpmoperators").at("admins", doctor.Note, doctor.Warning))
+}
+
+func TestDoctorSumsUpManyModels(t *testing.T) {
+	t.Parallel()
+	engine := testrig.NewEngine(t, testrig.EngineOptions{})
+	listener := func(args ...string) (lines []string, exitCode int) {
+		result := runOnEngine(t, engine, append([]string{"doctor"}, args...)...)
+		return regexp.MustCompile(`(?m)^warning +listener .*`).FindAllString(result.Stdout, -1), result.ExitCode
+	}
+	var more strings.Builder
+	for i := range 119 {
+		fmt.Fprintf(&more, `<userTask id="t%03d" camunda:candidateGroups="intake" />`, i)
+	}
+	engine.Deploy(t, "big", strings.Replace(testrig.Model{Key: "big", CandidateGroups: "intake"}.XML(), "</process>", more.String()+"</process>", 1))
+	lines, _ := listener()
+	require.Len(t, lines, 1)
+	assert.Regexp(t, `big version 1 lacks the listener.*: \w+, \w+, \w+ and 117 more \(see --all\)$`, lines[0])
+
+	for i := range 11 {
+		key := fmt.Sprintf("p%02d", i)
+		engine.Deploy(t, key, testrig.Model{Key: key, CandidateGroups: "intake"}.XML())
+	}
+	lines, exitCode := listener()
+	assert.Zero(t, exitCode)
+	assert.Equal(t, []string{"warning  listener  131 tasks in 12 processes lack the listener, so they wait for the poll: " +
+		"big version 1, p00 version 1, p01 version 1 and 9 more (see --all)"}, lines)
+
+	lines, exitCode = listener("--all", "--strict")
+	assert.Equal(t, 1, exitCode)
+	require.Len(t, lines, 12)
+	assert.Contains(t, lines[0], "t118")
+	assert.NotContains(t, strings.Join(lines, "\n"), "--all")
+	assert.Len(t, strings.Split(runDoctor(t, engine).at("listener", doctor.Warning), "\n"), 12, "scripts get every finding")
 }

@@ -25,7 +25,7 @@ type Inspection struct {
 	// Assigning counts the case definitions that have both flags on.
 	Assigning int
 	Backlog   Backlog
-	// Stuck are the first few of Backlog.Stuck.
+	// Stuck are the first thousand of Backlog.Stuck.
 	Stuck []StuckTask
 }
 
@@ -67,7 +67,7 @@ func Inspect(ctx context.Context, cfg Config) (Inspection, error) {
 	if err != nil {
 		return i, err
 	}
-	i.Stuck, err = s.StuckTasks(ctx, 10)
+	i.Stuck, err = s.StuckTasks(ctx, 1000)
 	return i, err
 }
 

@@ -17,7 +17,8 @@ type doctorCmd struct {
 	Writes worker.Writes `default:"guarded" enum:"guarded,rest" help:"How the service writes: guarded or rest."`
 	Probe  bool          `env:"-" help:"Also send a throw-away case and task through the running service, and remove them."`
 	Strict bool          `help:"Fail on warnings too."`
-	JSON   bool          `help:"Print the findings as JSON."`
+	All    bool          `env:"-" help:"Print every finding, in place of a count and a few examples."`
+	JSON   bool          `help:"Print every finding as JSON."`
 
 	OIDCIssuer string `group:"Sign-in" name:"oidc-issuer" placeholder:"URL" help:"The service's identity provider, if any. Roles then come from there."`
 
@@ -62,6 +63,9 @@ func (c doctorCmd) Run(ctx context.Context) error {
 		report = append(report, c.probe(ctx, engine, report)...)
 	}
 
+	if c.All || c.JSON {
+		report = report.All()
+	}
 	write := report.WriteText
 	if c.JSON {
 		write = report.WriteJSON

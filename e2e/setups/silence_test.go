@@ -74,7 +74,7 @@ func TestEveryReplicaSaysWhyNothingIsAssigned(t *testing.T) {
 				tasks := []string{engine.StartTask(t, "hooked", "P-1"), engine.StartTask(t, "hooked", "P-1")}
 				first.AwaitUnready(t, c.cause)
 				second.AwaitUnready(t, c.cause)
-				result := doctor(t, first.ServeOptions)
+				result := doctor(t, first.ServeOptions, "--all")
 				assert.Equal(t, 1, result.ExitCode)
 				assert.Regexp(t, "error +service .*"+c.cause, result.Stdout)
 

@@ -62,13 +62,27 @@ func Database(ctx context.Context, cfg store.Config) Report {
 	return slices.Concat(report, named("service", service...), named("queue", checkQueue(db)...), named("coverage", covered...))
 }
 
+// checkFailures has a line for each reason, since an outage makes much work fail for the same.
 func checkFailures(lasting []loop.Failure) (findings []Finding) {
+	type cause struct {
+		reason   string
+		severity Severity
+	}
+	var causes []cause
+	failing := map[cause]*alike{}
 	for _, f := range lasting {
-		found := Finding{Severity: Warning, Message: f.String(), Fix: "see the other findings, and the service's log"}
+		c := cause{f.Reason, Warning}
 		if f.Vital {
-			found.Severity = Error
+			c.severity = Error
 		}
-		findings = append(findings, found)
+		if failing[c] == nil {
+			causes, failing[c] = append(causes, c), &alike{}
+		}
+		failing[c].add(f.Work, Finding{Severity: c.severity, Message: f.String(), Fix: "see the other findings, and the service's log"})
+	}
+	for _, c := range causes {
+		work := failing[c].subjects
+		findings = append(findings, failing[c].as(loop.Failure{Work: few(work, len(work)), Reason: c.reason}.String(), "")...)
 	}
 	return findings
 }
@@ -131,16 +145,24 @@ func checkQueue(db store.Inspection) []Finding {
 			Fix: "see that the service runs and is ready; if the engine has room, raise --engine-concurrency or --engine-rate",
 		}
 	}
-	for _, task := range db.Stuck {
-		findings = append(findings, Finding{
+	return append(findings, checkStuck(db.Stuck, max(db.Backlog.Stuck, len(db.Stuck)))...)
+}
+
+func checkStuck(first []store.StuckTask, total int) []Finding {
+	if len(first) == 0 {
+		return nil
+	}
+	var stuck alike
+	for _, task := range first {
+		stuck.add(task.TaskID, Finding{
 			Severity: Warning, Message: fmt.Sprintf("task %s is stuck after %s: %s", task.TaskID, english.Count(task.Attempts, "attempt"), task.Error),
 			Fix: "mend the cause, most often a listener in the task's model; the task is retried by itself",
 		})
 	}
-	if more := db.Backlog.Stuck - len(db.Stuck); more > 0 {
-		findings = append(findings, Finding{
+	if more := total - len(first); more > 0 {
+		stuck.findings = append(stuck.findings, Finding{
 			Severity: Warning, Message: english.Count(more, "more stuck task"), Fix: "mend those above, then run this again",
 		})
 	}
-	return findings
+	return stuck.as(fmt.Sprintf("%d tasks are stuck: %s; the first with: %s", total, few(stuck.subjects, total), first[0].Error), "")
 }

@@ -70,7 +70,10 @@ func TestDatabasesThatTheServiceCannotUse(t *testing.T) {
 
 func TestALongQueue(t *testing.T) {
 	t.Parallel()
-	findings := checkQueue(store.Inspection{Backlog: store.Backlog{Tasks: 9, Stuck: 4, Lag: time.Hour}, Stuck: []store.StuckTask{{TaskID: "t"}}})
+	findings := checkQueue(store.Inspection{Backlog: store.Backlog{Tasks: 9, Stuck: 4, Lag: time.Hour}, Stuck: []store.StuckTask{{TaskID: "t", Error: "no bean"}}})
+	require.Len(t, findings, 2)
+	assert.Equal(t, "4 tasks are stuck: t and 3 more; the first with: no bean", findings[1].Message)
+	findings = Report(findings).All()
 	require.Len(t, findings, 3)
 	assert.Contains(t, findings[0].Message, "the oldest for 1h")
 	assert.Equal(t, "3 more stuck tasks", findings[2].Message)

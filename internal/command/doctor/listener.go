@@ -3,7 +3,7 @@ package doctor
 import (
 	"context"
 	"fmt"
-	"strings"
+	"slices"
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
@@ -12,28 +12,33 @@ import (
 	"teamsync/internal/engine/models"
 )
 
-func (e Engine) checkListener(ctx context.Context) (findings []Finding, err error) {
+func (e Engine) checkListener(ctx context.Context) ([]Finding, error) {
 	all, err := models.ReadHooks(ctx, e.Client)
 	if err != nil {
 		return nil, err
 	}
-	hooked := 0
+	var unreadable, lacking alike
+	hooked, unhooked := 0, 0
 	for _, c := range all {
-		hooked += c.Hooked
+		hooked, unhooked = hooked+c.Hooked, unhooked+len(c.Unhooked)
 		name := versionOf(c.Definition)
-		ids := lists.Map(c.Unhooked, func(task bpmn.UserTask) string { return task.ID })
 		if c.Err != nil {
-			findings = append(findings, Finding{
+			unreadable.add(name, Finding{
 				Severity: Warning, Message: fmt.Sprintf("%s cannot be read, so its candidate groups count in alphabetical order: %v", name, c.Err),
 				Fix: "deploy it in UTF-8, or grant READ on its deployment",
 			})
-		} else if len(ids) > 0 {
-			findings = append(findings, Finding{
-				Severity: Warning, Message: fmt.Sprintf("%s lacks the listener, so these wait for the poll: %s", name, strings.Join(ids, ", ")),
+		} else if len(c.Unhooked) > 0 {
+			lacking.add(name, listing(Finding{
+				Severity: Warning, Message: name + " lacks the listener, so these wait for the poll: ",
 				Fix: fmt.Sprintf("run teamsync bpmn hook -w on %q, and deploy it again", c.Resource),
-			})
+			}, lists.Map(c.Unhooked, func(task bpmn.UserTask) string { return task.ID })))
 		}
 	}
+	findings := slices.Concat(
+		unreadable.summary("%d processes cannot be read, so their candidate groups count in alphabetical order: %s",
+			"deploy them in UTF-8, or grant READ on their deployments"),
+		lacking.summary(english.Count(unhooked, "task")+" in %d processes lack the listener, so they wait for the poll: %s",
+			"if that is too slow, run teamsync bpmn hook -w on their files, and deploy them again"))
 	if len(findings) == 0 {
 		findings = append(findings, ok("no task with candidate groups lacks it (%s)", english.Count(hooked, "hooked task")))
 	}

@@ -2,7 +2,6 @@ package doctor
 
 import (
 	"fmt"
-	"strings"
 	"time"
 
 	"teamsync/internal/base/english"
@@ -25,9 +24,8 @@ func checkDrops(drops []mail.Drop) []Finding {
 	if len(drops) == 0 {
 		return nil
 	}
-	examples := lists.Map(drops[:min(len(drops), 3)], func(d mail.Drop) string { return fmt.Sprintf("%s (%s)", d.Username, d.Reason) })
-	return []Finding{{
-		Severity: Warning, Message: fmt.Sprintf("in the last week, the last mail for %s was dropped, such as for %s", english.Count(len(drops), "user"), strings.Join(examples, "; ")),
-		Fix: "give them a working address in the directory; the service's log names them all",
-	}}
+	return []Finding{listing(Finding{
+		Severity: Warning, Message: fmt.Sprintf("in the last week, the last mail for %s was dropped: ", english.Count(len(drops), "user")),
+		Fix: "give them a working address in the directory",
+	}, lists.Map(drops, func(d mail.Drop) string { return fmt.Sprintf("%s (%s)", d.Username, d.Reason) }))}
 }

@@ -26,17 +26,18 @@ func People(ctx context.Context, cfg store.Config, engine *camunda.Client, grant
 	if err != nil {
 		return nil
 	}
-	var findings []Finding
-	warn := func(fix, format string, args ...any) {
-		findings = append(findings, Finding{Severity: Warning, Message: fmt.Sprintf(format, args...), Fix: fix})
+	warning := func(fix, format string, args ...any) Finding {
+		return Finding{Severity: Warning, Message: fmt.Sprintf(format, args...), Fix: fix}
 	}
-	for _, gone := range r.remnants {
-		warn("take them out of those teams, and hand their tasks over",
-			"the account of %s is gone, but they hold %s and are a member or lead of: %s", gone.Username, english.Count(gone.Tasks, "task"), english.Quoted(gone.Teams))
+	var gone alike
+	for _, person := range r.remnants {
+		gone.add(person.Username, listing(warning("take them out of those teams, and hand their tasks over",
+			"the account of %s is gone, but they hold %s and are a member or lead of: ", person.Username, english.Count(person.Tasks, "task")), quoted(person.Teams)))
 	}
+	findings := gone.summary("the accounts of %d people are gone, but they still have tasks or teams: %s", "take them out of their teams, and hand their tasks over")
 	if r.unoffered.Tasks > 0 {
-		warn("add a member or name a substitute, or assign the tasks by hand",
-			"nobody who is present is offered %s, such as %s; teams that have nobody: %s", english.Count(r.unoffered.Tasks, "free task"), r.unoffered.Example, english.Quoted(r.unstaffed))
+		findings = append(findings, listing(warning("add a member or name a substitute, or assign the tasks by hand",
+			"nobody who is present is offered %s, such as %s; teams that have nobody: ", english.Count(r.unoffered.Tasks, "free task"), r.unoffered.Example), quoted(r.unstaffed)))
 	}
 	if r.hidden.Tasks == 0 {
 		return named("people", findings...)
@@ -46,7 +47,8 @@ func People(ctx context.Context, cfg store.Config, engine *camunda.Client, grant
 		if grantTeams {
 			fix = `see that the service runs with --grant-teams, and has the rights under "Team grants" in docs/engine-rights.md`
 		}
-		warn(fix, "the team of %s is no candidate group, so its members cannot find or claim them in Tasklist, such as %s", english.Count(r.hidden.Tasks, "task"), r.hidden.Example)
+		findings = append(findings, warning(fix,
+			"the team of %s is no candidate group, so its members cannot find or claim them in Tasklist, such as %s", english.Count(r.hidden.Tasks, "task"), r.hidden.Example))
 	}
 	return named("people", findings...)
 }

@@ -21,7 +21,7 @@ const (
 
 // checkQuickTasks finds the tasks that a program completes. A write of ours that lands
 // inside such a completion makes it fail.
-func (e Engine) checkQuickTasks(ctx context.Context) (findings []Finding, err error) {
+func (e Engine) checkQuickTasks(ctx context.Context) ([]Finding, error) {
 	completed, err := e.Client.LastCompleted(ctx)
 	if len(completed) < minCompleted {
 		return nil, err
@@ -29,6 +29,11 @@ func (e Engine) checkQuickTasks(ctx context.Context) (findings []Finding, err er
 	definitions, err := e.Client.Definitions(ctx, camunda.DefinitionQuery{LatestOnly: true})
 	if err != nil {
 		return nil, err
+	}
+	var hasty alike
+	summary := func() []Finding {
+		return hasty.summary("%d tasks are mostly completed within "+quick.String()+", and assigning them at that moment makes the completion fail: %s",
+			"give them the extension property teamsync.assignAfter, such as PT10S, and deploy them again")
 	}
 	cache := models.NewCache(e.Client, slog.New(slog.DiscardHandler)) // the listener's check reports unreadable models
 	for _, definition := range definitions {
@@ -48,10 +53,10 @@ func (e Engine) checkQuickTasks(ctx context.Context) (findings []Finding, err er
 			}
 			model, err := cache.Get(ctx, definition.ID)
 			if err != nil {
-				return findings, err
+				return summary(), err
 			}
 			if task := model.UserTasks[id]; task.AutoAssign && len(task.CandidateGroups) > 0 && task.AssignAfter == 0 {
-				findings = append(findings, Finding{
+				hasty.add(id+" in "+versionOf(definition), Finding{
 					Severity: Warning,
 					Message: fmt.Sprintf("%s in %s was completed within %s in %d of the last %d times, and assigning it at that moment makes the completion fail",
 						id, versionOf(definition), quick, fast[id], all[id]),
@@ -60,5 +65,5 @@ func (e Engine) checkQuickTasks(ctx context.Context) (findings []Finding, err er
 			}
 		}
 	}
-	return findings, nil
+	return summary(), nil
 }

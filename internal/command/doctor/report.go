@@ -30,6 +30,9 @@ type Finding struct {
 	Severity Severity `json:"severity"`
 	Message  string   `json:"message"`
 	Fix      string   `json:"fix,omitempty"`
+
+	// whole is what this finding sums up, if it leaves anything out.
+	whole Report
 }
 
 func ok(format string, args ...any) Finding {
@@ -66,6 +69,9 @@ func (r Report) Verdict(strict bool) error {
 func (r Report) WriteText(w io.Writer) error {
 	var text strings.Builder
 	for _, f := range r {
+		if f.whole != nil {
+			f.Message += " (see --all)"
+		}
 		fmt.Fprintf(&text, "%-8s %-9s %s\n", f.Severity, f.Check, english.Printable(f.Message))
 		if f.Fix != "" {
 			fmt.Fprintf(&text, "%18s fix: %s\n", "", english.Printable(f.Fix))

@@ -32,17 +32,33 @@ func Restores(ctx context.Context, cfg store.Config, engine *camunda.Client) Rep
 	if err != nil {
 		return nil
 	}
-	findings := lists.Map(a.restores, a.judge)
+	findings := a.judgeAll()
 	if slices.ContainsFunc(a.restores, func(r restore.Restore) bool { return r.Loss != restore.Engine }) {
 		groups, _ := engine.GroupsOfType(ctx, mirror.GroupType)
 		if orphans := lists.Without(lists.Map(groups, func(g camunda.Group) string { return g.ID }), a.Mirrored); len(orphans) > 0 {
-			findings = append(findings, Finding{
-				Severity: Warning, Message: "these groups were made by teamsync, but follow no team and keep their members: " + english.Quoted(orphans),
+			findings = append(findings, listing(Finding{
+				Severity: Warning, Message: "these groups were made by teamsync, but follow no team and keep their members: ",
 				Fix: "create teams with those keys and run with --mirror-groups, or delete the groups in the engine",
-			})
+			}, quoted(orphans)))
 		}
 	}
 	return named("restore", findings...)
+}
+
+// judgeAll sums up each kind of loss by its latest restore, which is also its most severe.
+func (a aftermath) judgeAll() (findings []Finding) {
+	for _, loss := range []restore.Loss{restore.Database, restore.Everything, restore.Engine} {
+		var same alike
+		for _, r := range a.restores {
+			if r.Loss == loss {
+				same.add("", a.judge(r))
+			}
+		}
+		if n := len(same.findings); n > 0 {
+			findings = append(findings, same.as(fmt.Sprintf("the last of %d such losses: %s", n, same.findings[0].Message), "")...)
+		}
+	}
+	return findings
 }
 
 func (a aftermath) judge(r restore.Restore) Finding {
@@ -61,8 +77,9 @@ func (a aftermath) judge(r restore.Restore) Finding {
 		if r.Backup != nil {
 			backup += " of " + r.Backup.Local().Format(time.DateTime)
 		}
-		found.Message = fmt.Sprintf("at %s the database was found restored from %s, so what was revoked or removed since is back: check the %s of teams, %s and the tokens of %s",
-			noticed, backup, english.Count(a.Members, "member"), english.Count(a.Absences, "absence"), english.Quoted(a.Tokens))
+		found.Message = fmt.Sprintf("at %s the database was found restored from %s, so what was revoked or removed since is back: check the %s of teams, %s and the tokens of ",
+			noticed, backup, english.Count(a.Members, "member"), english.Count(a.Absences, "absence"))
+		found = listing(found, quoted(a.Tokens))
 	}
 	return found
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"teamsync/bpmn"
@@ -81,7 +82,7 @@ var RightSets = []RightSet{{
 }}
 
 func (e Engine) checkRights(ctx context.Context) (findings []Finding, err error) {
-	enough := true
+	var optional alike
 	for _, set := range RightSets {
 		severity, checked := set.lack[e.Writes]
 		if !checked {
@@ -94,15 +95,20 @@ func (e Engine) checkRights(ctx context.Context) (findings []Finding, err error)
 		if len(missing) == 0 {
 			continue
 		}
-		fix := fmt.Sprintf("run the commands under %q in docs/engine-rights.md", set.Name)
-		if severity == Note {
-			fix = "if you need that, " + fix
+		found := Finding{
+			Severity: severity, Message: fmt.Sprintf("without %s, %s", strings.Join(missing, ", "), set.without),
+			Fix: fmt.Sprintf("run the commands under %q in docs/engine-rights.md", set.Name),
 		}
-		enough = enough && severity == Note
-		findings = append(findings, Finding{Severity: severity, Message: fmt.Sprintf("without %s, %s", strings.Join(missing, ", "), set.without), Fix: fix})
+		if severity == Note {
+			found.Fix = "if you need that, " + found.Fix
+			optional.add(strconv.Quote(set.Name), found)
+		} else {
+			findings = append(findings, found)
+		}
 	}
-	if enough {
-		findings = slices.Insert(findings, 0, ok("enough to assign tasks"))
+	if len(findings) == 0 {
+		findings = append(findings, ok("enough to assign tasks"))
 	}
-	return findings, nil
+	return append(findings, optional.summary("%d optional sets of rights are missing: %s",
+		"if you need one, run the commands under its name in docs/engine-rights.md")...), nil
 }
