@@ -34,7 +34,7 @@ GO_TEST = env GOGC=400 go test -race -vet off -count 1 -timeout 60m -p 2 -parall
 # Without paths in them, compiled packages are shared between checkouts.
 export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 
-.PHONY: help build install demo test test-setups quick lint compatible fuzz bench dist clean
+.PHONY: help build install demo test test-setups test-manifest quick lint compatible fuzz bench dist clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -59,6 +59,10 @@ test: ## Run the tests, with the servers they need (PACKAGES=./store for fewer)
 test-setups: ## Run the rest: on other engines and settings, with Keycloak, and of the demo and the packaging
 	@$(NEEDS) test-setups
 	$(WITH_SERVERS) sh -c "$(GO_TEST) $(SETUP_PACKAGES); failed=\$$?; $(GO_TEST) -run '$(SETUP_TESTS)' $(SETUP_DIRS) && exit \$$failed"
+
+# A module of its own, which ./... does not reach.
+test-manifest: ## Check deploy/kubernetes.yaml against Kubernetes' own types
+	go -C internal/dev/kubernetes test -count 1 .
 
 # Several of these tests only wait for a connection to time out.
 quick: ## Run the tests of every package that needs no engine

@@ -133,3 +133,14 @@ func TestTheManualNamesOnlyFlagsThatExist(t *testing.T) {
 		}
 	}
 }
+
+// Kubernetes makes such variables for each Service, and one may well be named teamsync or teamsync-database.
+func TestNoVariableLooksLikeAServiceLink(t *testing.T) {
+	for _, command := range model(t).Leaves(true) {
+		for _, flag := range command.Flags {
+			for _, name := range flag.Envs {
+				assert.NotRegexp(t, `_(PORT|SERVICE_HOST|SERVICE_PORT_\w+|PORT_\d\w+)$`, name)
+			}
+		}
+	}
+}
