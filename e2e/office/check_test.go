@@ -187,7 +187,7 @@ func (o *office) checkReported(s seen) string {
 	staffed := slices.ContainsFunc(people, func(p string) bool { return o.member(p, s.team) && o.away(p, s.team) && o.coverer(p, s.team) != "" })
 	client, err := camunda.New(camunda.Config{URL: o.engine.URL, Credentials: camunda.Credentials{Username: o.engine.User, Password: o.engine.Password}})
 	require.NoError(o, err)
-	if report := doctor.People(o.Context(), store.Config{URL: o.service.Database}, client, true); !staffed && !strings.Contains(fmt.Sprint(report), strconv.Quote(s.team)) {
+	if report := doctor.People(o.Context(), store.Config{URL: o.service.Database}, client, true); !staffed && !strings.Contains(fmt.Sprint(report.All()), strconv.Quote(s.team)) {
 		return "is offered to nobody, and doctor does not say so"
 	}
 	return ""
