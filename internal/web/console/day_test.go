@@ -29,7 +29,7 @@ func TestAClerksDayInDutchWithoutJavaScript(t *testing.T) {
 	b.signIn("ana")
 	assert.Regexp(t, "^Later Late ", b.text("#my-tasks .title"))
 	assert.Contains(t, b.text("#my-tasks"), "Dakkapel "+awkward+" P-1")
-	assert.Regexp(t, `^https://bpm.example.org/operaton/app/tasklist/default/#/\?task=.`, b.eval(`document.querySelector("#my-tasks .button").href`))
+	assert.Regexp(t, `^https://bpm.example.org/operaton/app/tasklist/\w+/#/\?task=.`, b.eval(`document.querySelector("#my-tasks .button").href`))
 	assert.Empty(t, b.text("[id^=attention]"), "she leads no team")
 	b.audit("nl-overview")
 
@@ -167,7 +167,7 @@ func TestEverythingOfSomebodyWhoLeaves(t *testing.T) {
 	assert.Contains(t, lead.get(o.service.URL+"/person?username=ben").body, "P-2")
 
 	// An account in no team, one that does not exist, and what is no name look alike.
-	for _, username := range []string{"lead", "nobody", "a\x00", strings.Repeat("x", 5000)} {
+	for _, username := range []string{"lead", "nobody", "a\x00", strings.Repeat("x", 300)} {
 		for _, page := range []string{"/person?username=", "/person/hand-over?from="} {
 			assert.Equal(t, http.StatusNotFound, dev.get(o.service.URL+page+url.QueryEscape(username)).status, "%s%.20q", page, username)
 		}

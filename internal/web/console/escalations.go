@@ -49,7 +49,7 @@ func (c *console) escalationsPage(r *request) error {
 	if err != nil {
 		return err
 	}
-	return c.showEscalations(r, http.StatusOK, escalationsPage{Team: team, Form: escalationsFormOf(team.OversightOrNone())})
+	return c.showEscalations(r, http.StatusOK, escalationsPage{Team: team, Form: escalationsFormOf(team.OversightOrNone()), Said: r.storedSteps(team)})
 }
 
 // showEscalations adds empty rows to the form, to be filled in.
@@ -63,9 +63,6 @@ func (c *console) showEscalations(r *request, status int, page escalationsPage) 
 		if step.Team != "" && !slices.ContainsFunc(page.Others, func(t store.TeamSummary) bool { return t.Key == step.Team }) {
 			page.Others = append(page.Others, store.TeamSummary{Key: step.Team, Title: step.Team})
 		}
-	}
-	if team, err := page.Form.team(page.Team.Key); err == nil {
-		page.Said = r.stepsInWords(team)
 	}
 	page.Zones = withOption(plainOptions(calendar.Zones()), page.Form.TimeZone)
 	page.Countries = lists.Map(calendar.Countries(), func(code string) option { return option{code, r.Country(code)} })
@@ -92,6 +89,9 @@ func (c *console) setEscalations(r *request) error {
 	}
 	page := escalationsPage{Team: team, Form: readEscalationsForm(r)}
 	to, err := page.Form.team(team.Key)
+	if err == nil {
+		page.Said = r.stepsInWords(to)
+	}
 	if r.value("action") == "edit" {
 		if err := cmp.Or(err, escalation.Validate(to)); err != nil {
 			page.Refusal = r.sentence(err)
@@ -103,7 +103,7 @@ func (c *console) setEscalations(r *request) error {
 		reach, err = c.ops.PreviewEscalations(r.ctx, r.user, to)
 	}
 	if slices.ContainsFunc(reach, func(step operations.Reach) bool { return step.Tasks > 0 }) {
-		return showReach(r, team, r.stepsInWords(to), reach)
+		return showReach(r, team, page.Said, reach)
 	}
 	if err == nil {
 		_, err = c.ops.ChangeTeam(r.ctx, r.user, to)

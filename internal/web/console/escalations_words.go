@@ -10,6 +10,7 @@ import (
 	"teamsync/internal/base/lists"
 	"teamsync/internal/work/calendar"
 	"teamsync/internal/work/escalation"
+	"teamsync/store"
 )
 
 // stepInWords is a step of an escalation, said back to whoever sets it up.
@@ -17,6 +18,11 @@ type stepInWords struct {
 	Sentence, Example string
 	// InDays is its duration, if that is written in days of 24 hours and only working hours count.
 	InDays string
+}
+
+func (r *request) storedSteps(team store.TeamSummary) []stepInWords {
+	oversight := team.OversightOrNone()
+	return r.stepsInWords(assignment.Team{Key: team.Key, Calendar: oversight.Calendar, Escalations: oversight.Escalations})
 }
 
 // stepsInWords returns nil unless the team's calendar and steps can be used.

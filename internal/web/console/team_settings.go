@@ -46,7 +46,7 @@ func (c *console) settingsPage(r *request) error {
 	}
 	page := settingsPage{
 		Team: team, Modify: may[access.Modify][ref], Delete: may[access.Delete][ref], WorkingTime: r.workingTimeInWords(oversight.Calendar),
-		Steps: r.stepsInWords(assignment.Team{Key: team.Key, Calendar: oversight.Calendar, Escalations: oversight.Escalations}),
+		Steps: r.storedSteps(team),
 	}
 	add := func(p picker, o offers) {
 		if p.Editable {

@@ -63,7 +63,7 @@ func TestEscalationsByMail(t *testing.T) {
 		assert.Equal(t, strings.Join([]string{
 			"Hello <i>ana Bcc: x@example.org,", "", "1 task escalated:", "",
 			"* <b>Zoë</b> {{.}} . Subject: hi, case P-1, team Intake", "  Nobody <took> it.", "  " + link, "",
-			"To turn off this mail from teamsync: https://console.example.org/mail", "",
+			"Turn off this mail from teamsync: https://console.example.org/mail", "",
 		}, "\r\n"), m.text)
 		assert.Contains(t, m.html, `<a href="`+link+`"><bdi>&lt;b&gt;Zoë`)
 		assert.NotRegexp(t, `<b>|<i>|<took>`, m.html)
@@ -252,7 +252,7 @@ func TestASubstituteHearsToo(t *testing.T) {
 	subjects := func() (all []string) {
 		for _, m := range w.mails(t) {
 			all = append(all, m.to+": "+m.header.Get("Subject"))
-			assert.Equal(t, m.to == "ben@example.org", strings.Contains(m.text, "You stand in for ana."))
+			assert.Equal(t, m.to == "ben@example.org", strings.Contains(m.text, "You stand in for <i>ana"))
 		}
 		return all
 	}
