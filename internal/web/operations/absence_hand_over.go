@@ -128,11 +128,7 @@ func (o *Operations) handOverFor(ctx context.Context, a dueAbsence, h HandOver, 
 // leaveToTeam has the tasks shared out once they are free. It holds back those that nobody
 // would find then.
 func (o *Operations) leaveToTeam(ctx context.Context, tasks []HandedTask) error {
-	for _, task := range stillMoving(tasks) {
-		if !offered(task.Task) {
-			task.Err = problem.Of(http.StatusConflict, phrase.OfferedToNobody.Say())
-		}
-	}
+	holdBackUnoffered(tasks)
 	return taskindex.LeaveToTeam(ctx, o.store.DB(), lists.Map(stillMoving(tasks), func(task *HandedTask) string { return task.ID }))
 }
 

@@ -253,6 +253,15 @@ func (o *Operations) holdBackBarred(ctx context.Context, user store.User, h Hand
 	return nil
 }
 
+// holdBackUnoffered holds back the tasks that nobody would find without a person.
+func holdBackUnoffered(tasks []HandedTask) {
+	for _, task := range stillMoving(tasks) {
+		if !offered(task.Task) {
+			task.Err = problem.Of(http.StatusConflict, phrase.OfferedToNobody.Say())
+		}
+	}
+}
+
 // onlyListed keeps a task that is too new for the index only for a user who may list any.
 func (o *Operations) onlyListed(ctx context.Context, user store.User, tasks []HandedTask) ([]HandedTask, error) {
 	if access.ReachesAll(user) && o.rules.MayAll(user, access.ViewList, store.ResourceTask) {

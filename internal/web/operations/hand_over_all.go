@@ -2,12 +2,9 @@ package operations
 
 import (
 	"context"
-	"net/http"
 	"slices"
 
 	"teamsync/internal/base/lists"
-	"teamsync/internal/base/phrase"
-	"teamsync/internal/problem"
 	"teamsync/internal/work/access"
 	"teamsync/store"
 )
@@ -48,16 +45,17 @@ func (o *Operations) HandOverAll(ctx context.Context, user store.User, h HandOve
 	return slices.DeleteFunc(parts, func(part TeamHandOver) bool { return len(part.Tasks)+len(part.Cases) == 0 }), err
 }
 
-// holdBackDenied holds back the tasks that the user may not assign, and those that nobody would find without a person.
+// holdBackDenied holds back the tasks that the user may not assign.
 func (o *Operations) holdBackDenied(ctx context.Context, user store.User, h HandOver, tasks []HandedTask) error {
 	moving := stillMoving(tasks)
 	may, err := o.May(ctx, user, access.Assign, store.ResourceTask, lists.Map(moving, func(task *HandedTask) store.Ref { return store.Ref{ID: task.ID} })...)
 	for _, task := range moving {
 		if !may[store.Ref{ID: task.ID}] {
 			task.Err = denied(access.Assign, named(store.ResourceTask, task.ID))
-		} else if h.To == "" && !offered(task.Task) {
-			task.Err = problem.Of(http.StatusConflict, phrase.OfferedToNobody.Say())
 		}
+	}
+	if h.To == "" {
+		holdBackUnoffered(tasks)
 	}
 	return err
 }
