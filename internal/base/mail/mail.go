@@ -1,5 +1,5 @@
 // Package mail keeps the news that people are to get by mail. Package courier sends it,
-// and docs/escalations.md describes it.
+// and docs/mail.md describes it.
 package mail
 
 import (
