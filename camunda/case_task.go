@@ -54,7 +54,7 @@ func (c *Client) CaseTasks(ctx context.Context, query CaseTaskQuery) (map[string
 		Finished  bool     `json:"finished,omitempty"`
 	}
 	collect := func(path string, f filter) error {
-		tasks, err := queryAll[CaseTask](ctx, c, "query tasks of a case", path, f)
+		tasks, err := allOf[CaseTask](ctx, c, post("query tasks of a case", path, f))
 		for _, task := range tasks {
 			task.Nearer = instances[task.ProcessInstanceID]
 			found[task.ID] = task
@@ -100,7 +100,7 @@ func (c *Client) descend(ctx context.Context, query CaseTaskQuery, source instan
 			nearer = slices.Concat([]string{instance.BusinessKey}, nearer)
 		}
 		found[instance.ID] = nearer
-		called, err := queryAll[Instance](ctx, c, operation, source.path, map[string]string{source.byCaller: instance.ID})
+		called, err := allOf[Instance](ctx, c, post(operation, source.path, map[string]string{source.byCaller: instance.ID}))
 		for _, below := range called {
 			// A process without a tenant serves its caller's.
 			if _, seen := found[below.ID]; err == nil && !seen && (below.TenantID == query.TenantID || below.TenantID == "") {
@@ -110,10 +110,10 @@ func (c *Client) descend(ctx context.Context, query CaseTaskQuery, source instan
 		return err
 	}
 
-	roots, err := queryAll[Instance](ctx, c, operation, source.path, map[string]string{source.byBusinessKey: query.BusinessKey})
+	roots, err := allOf[Instance](ctx, c, post(operation, source.path, map[string]string{source.byBusinessKey: query.BusinessKey}))
 	if err == nil && len(query.RootIDs) > 0 {
 		var more []Instance
-		more, err = queryAll[Instance](ctx, c, operation, source.path, instanceFilter{IDs: query.RootIDs})
+		more, err = allOf[Instance](ctx, c, post(operation, source.path, instanceFilter{IDs: query.RootIDs}))
 		roots = append(roots, more...)
 	}
 	for _, root := range roots {
@@ -122,9 +122,4 @@ func (c *Client) descend(ctx context.Context, query CaseTaskQuery, source instan
 		}
 	}
 	return found, err
-}
-
-// queryAll posts a query that seldom fills a page. The engine sorts by id.
-func queryAll[T, F any](ctx context.Context, c *Client, operation, path string, filter F) ([]T, error) {
-	return allOf[T](ctx, c, post(operation, path, filter))
 }

@@ -76,8 +76,7 @@ func (c *Client) Resource(ctx context.Context, definition Definition) ([]byte, e
 	}
 	for _, resource := range resources {
 		if resource.Name == definition.Resource {
-			data, err := answerOf[[]byte](ctx, c, get("read resource", pathOf("deployment", definition.DeploymentID, "resources", resource.ID, "data")))
-			return data, err
+			return answerOf[[]byte](ctx, c, get("read resource", pathOf("deployment", definition.DeploymentID, "resources", resource.ID, "data")))
 		}
 	}
 	return nil, ErrNotFound

@@ -95,11 +95,6 @@ var inertKey = regexp.MustCompile(`^[a-zA-Z0-9._-]+$`)
 // teams, and for each team, the task does not have it or the user is in it.
 // "The user is in it" is a date that every task is after, or none.
 func (f TeamFilter) fill(stored *storedFilter) (err error) {
-	type condition struct {
-		Name     string `json:"name"`
-		Operator string `json:"operator"`
-		Value    string `json:"value"`
-	}
 	type anyOf struct {
 		Variables    []condition `json:"taskVariables,omitempty"`
 		CreatedAfter string      `json:"createdAfterExpression,omitempty"`

@@ -44,18 +44,12 @@ type RunningQuery struct {
 }
 
 type runningFilter struct {
-	BusinessKey   string          `json:"businessKey,omitempty"`
-	Variables     []variableMatch `json:"variables,omitempty"`
-	Processes     []string        `json:"processDefinitionKeyIn,omitempty"`
-	Tenants       []string        `json:"tenantIdIn,omitempty"`
-	WithoutTenant bool            `json:"withoutTenantId,omitempty"`
-	Active        bool            `json:"active,omitempty"`
-}
-
-type variableMatch struct {
-	Name     string `json:"name"`
-	Operator string `json:"operator"`
-	Value    any    `json:"value"` // a string or a number
+	BusinessKey   string      `json:"businessKey,omitempty"`
+	Variables     []condition `json:"variables,omitempty"`
+	Processes     []string    `json:"processDefinitionKeyIn,omitempty"`
+	Tenants       []string    `json:"tenantIdIn,omitempty"`
+	WithoutTenant bool        `json:"withoutTenantId,omitempty"`
+	Active        bool        `json:"active,omitempty"`
 }
 
 // AnyRunning returns the id of one selected instance, or "".
@@ -80,7 +74,7 @@ func (c *Client) AnyRunning(ctx context.Context, query RunningQuery) (string, er
 		return ask()
 	}
 
-	filter.Variables = []variableMatch{{query.Variable, "eq", query.ID}}
+	filter.Variables = []condition{{query.Variable, "eq", query.ID}}
 	found, err := ask()
 	if number, notNumber := strconv.ParseInt(query.ID, 10, 64); found == "" && err == nil && notNumber == nil && strconv.FormatInt(number, 10) == query.ID {
 		filter.Variables[0].Value = number
@@ -92,6 +86,6 @@ func (c *Client) AnyRunning(ctx context.Context, query RunningQuery) (string, er
 // ActiveCMMN returns the ids of all active CMMN case instances, since the engine cannot
 // select them by a list.
 func (c *Client) ActiveCMMN(ctx context.Context) ([]string, error) {
-	instances, err := queryAll[Instance](ctx, c, "query CMMN instances", "/case-instance", runningFilter{Active: true})
+	instances, err := allOf[Instance](ctx, c, post("query CMMN instances", "/case-instance", runningFilter{Active: true}))
 	return lists.Map(instances, func(instance Instance) string { return instance.ID }), err
 }

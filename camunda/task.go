@@ -69,10 +69,11 @@ type taskFilter struct {
 	Sorting       []sorting   `json:"sorting,omitempty"`
 }
 
+// condition tests a variable.
 type condition struct {
 	Name     string `json:"name"`
 	Operator string `json:"operator"`
-	Value    string `json:"value"`
+	Value    any    `json:"value"` // a string or a number
 }
 
 func (f taskFilter) request() request {

@@ -132,7 +132,7 @@ func (c *Client) ListVariables(ctx context.Context, instanceIDs []string, name s
 	if len(instanceIDs) == 0 {
 		return nil, nil
 	}
-	found, err := pageOf[scopedVariable](ctx, c, post("query variables", "/variable-instance", variableFilter{Name: &name, InstanceIDs: instanceIDs}).with(url.Values{"deserializeValues": {"true"}}), 0)
+	found, err := pageOf[scopedVariable](ctx, c, variableFilter{Name: &name, InstanceIDs: instanceIDs}.request().with(url.Values{"deserializeValues": {"true"}}), 0)
 	if err != nil || found.full {
 		return nil, err
 	}
