@@ -69,15 +69,7 @@ func (d CaseDefinition) Validate() error {
 	if d.AutoAssignTasks && !d.CanHaveAssignee {
 		return &FieldError{"autoAssignTasks", phrase.NeedsAssignee.Say()}
 	}
-	if err := d.CaseID.validate(); err != nil {
-		return err
-	}
-	for i, key := range d.ProcessDefinitionKeys {
-		if err := ValidateName(fmt.Sprintf("processDefinitionKeys[%d]", i), key); err != nil {
-			return err
-		}
-	}
-	return nil
+	return cmp.Or(d.CaseID.validate(), validateNames("processDefinitionKeys", d.ProcessDefinitionKeys))
 }
 
 // CaseRef names a case. Cases of different tenants never mix.
