@@ -93,13 +93,9 @@ func (l *listing) folds() []string {
 
 // searchWork is search that also looks in the assignee's full name.
 func (l *listing) searchWork(text string, columns ...string) {
-	text = strings.TrimSpace(text)
-	if text != "" {
-		l.search(text, columns...)
-		last := &l.where[len(l.where)-1]
-		*last = clause.Any(*last, clause.Of(`folded(`+l.alias+`.assignee) IN (
-			SELECT folded(username) FROM users WHERE strpos(lower(full_name), lower(?)) > 0)`, text))
-	}
+	l.search(text, columns...)
+	l.widenSearch(text, clause.Of(`folded(`+l.alias+`.assignee) IN (
+		SELECT folded(username) FROM users WHERE strpos(lower(full_name), lower(?)) > 0)`, strings.TrimSpace(text)))
 }
 
 // fullName is that of a case's or a task's assignee, or NULL.

@@ -69,7 +69,7 @@ func caseListing(scope Scope, q WorkQuery) listing {
 	l.equal("c.id", q.CaseID)
 	l.equal("c.definition_key", q.DefinitionKey)
 	l.searchWork(q.Search, "c.id", "c.definition_key", "c.assignee", "c.team")
-	l.searchCaseTitles(q)
+	l.widenSearch(q.Search, titleHas("c.id", "c.tenant_id", q.Search))
 	if q.Filter == FilterOpen {
 		l.where = append(l.where, clause.Of(`c.team = ''`))
 	}

@@ -78,22 +78,11 @@ func titleHas(id, tenant, text string) clause.Clause {
 		containing(strings.TrimSpace(text)))
 }
 
-// searchCaseTitles widens the search that was just added to a list of cases.
-func (l *listing) searchCaseTitles(q WorkQuery) {
-	l.widenSearch(q.Search, titleHas("c.id", "c.tenant_id", q.Search))
-}
-
-// searchTaskTitles does that for a list of tasks. A match would give a hidden title away, letter by letter.
+// searchTaskTitles widens a search of tasks to the titles of the cases in scope. A match in any
+// other would give a hidden title away, letter by letter.
 func (l *listing) searchTaskTitles(q WorkQuery) {
 	if len(q.CaseTitles.Rules) > 0 {
 		l.widenSearch(q.Search, clause.All(titleHas("t.case_id", "t.tenant_id", q.Search), compiler.TaskCase(q.CaseTitles.where())))
-	}
-}
-
-func (l *listing) widenSearch(text string, match clause.Clause) {
-	if strings.TrimSpace(text) != "" {
-		last := &l.where[len(l.where)-1]
-		*last = clause.Any(*last, match)
 	}
 }
 

@@ -88,6 +88,14 @@ func (l *listing) search(text string, columns ...string) {
 	l.where = append(l.where, clause.Any(matches...))
 }
 
+// widenSearch lets the search for text, which must have just been added, find further matches.
+func (l *listing) widenSearch(text string, match clause.Clause) {
+	if strings.TrimSpace(text) != "" {
+		last := &l.where[len(l.where)-1]
+		*last = clause.Any(*last, match)
+	}
+}
+
 // equal keeps the rows whose column holds value, unless value is empty.
 func (l *listing) equal(column, value string) {
 	if value != "" {
