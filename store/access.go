@@ -7,6 +7,7 @@ import (
 	"teamsync/assignment"
 	"teamsync/internal/base/clause"
 	"teamsync/internal/base/compiler"
+	"teamsync/internal/base/database"
 	"teamsync/internal/base/lists"
 )
 
@@ -104,5 +105,5 @@ func (s *Store) CheckOffers(ctx context.Context, rules []Rule, offers []Offer) (
 		     LATERAL (SELECT u.*, ARRAY(SELECT team_key FROM members WHERE folded(username) = folded(u.username)) AS teams,
 		                     ARRAY(SELECT key FROM teams WHERE leads <> '{}' AND folded(u.username) = ANY(folded(leads))) AS led_teams
 		              FROM jsonb_populate_record(NULL::users, offer->'user') u) me`,
-		compiler.ForMe(rules), asJSON(offers)))
+		compiler.ForMe(rules), database.AsJSON(offers)))
 }

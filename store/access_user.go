@@ -86,7 +86,7 @@ func (s *Store) RecordSignIn(ctx context.Context, user User, fromProvider bool) 
 			(excluded.id, excluded.roles, excluded.tenants, excluded.from_provider, true, NULL, excluded.token_has_name, excluded.token_has_email),
 			full_name = CASE WHEN $2 AND excluded.full_name = '' THEN users.full_name ELSE excluded.full_name END,
 			email = CASE WHEN $2 AND excluded.email = '' THEN users.email ELSE excluded.email END`,
-		asJSON(user), fromProvider, user.Username)
+		database.AsJSON(user), fromProvider, user.Username)
 }
 
 // ReplaceEngineUsers makes the list hold these users and those who have signed in. To those
@@ -108,5 +108,5 @@ func (s *Store) ReplaceEngineUsers(ctx context.Context, users []User) error {
 		SELECT * FROM listed WHERE username NOT IN (SELECT username FROM users WHERE from_provider)
 		EXCEPT SELECT `+userColumns+` FROM users u ORDER BY 1
 		ON CONFLICT (username) DO UPDATE SET (id, full_name, email, roles) = (excluded.id, excluded.full_name, excluded.email, excluded.roles)
-		WHERE NOT users.from_provider`, asJSON(users))
+		WHERE NOT users.from_provider`, database.AsJSON(users))
 }

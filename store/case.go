@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
 )
 
 // Histories returns the known cases among refs, each with its changes.
@@ -100,7 +101,7 @@ func (s *Store) OpenCases(ctx context.Context, lineages []Lineage) (bool, error)
 			INSERT INTO pending_changes (change_id, tenant_id, case_id)
 			SELECT nextval(pg_get_serial_sequence('changes', 'id')), tenant_id, id FROM opened
 		)
-		SELECT EXISTS (SELECT FROM roots)`, asJSON(lineages))
+		SELECT EXISTS (SELECT FROM roots)`, database.AsJSON(lineages))
 }
 
 func splitRefs(refs []assignment.CaseRef) (ids, tenants Strings) {

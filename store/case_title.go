@@ -10,6 +10,7 @@ import (
 
 	"teamsync/internal/base/clause"
 	"teamsync/internal/base/compiler"
+	"teamsync/internal/base/database"
 	"teamsync/internal/base/lists"
 )
 
@@ -58,7 +59,7 @@ func recordTitles(ctx context.Context, tx *sqlx.Tx, rows []changeRow) error {
 	if titled == nil {
 		return nil
 	}
-	_, err := tx.ExecContext(ctx, upsertTitles, asJSON(titled))
+	_, err := tx.ExecContext(ctx, upsertTitles, database.AsJSON(titled))
 	return err
 }
 

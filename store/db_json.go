@@ -34,11 +34,7 @@ func queryJSON[T any](ctx context.Context, db sqlx.QueryerContext, action, query
 	return row.v, err
 }
 
-// jsonb is a database.JSON that holds its value, and so can be a field of a row.
+// jsonb reads a column as database.JSON does, but holds its value, and so can be a field of a row.
 type jsonb[T any] struct{ v T }
-
-func asJSON[T any](v T) jsonb[T] { return jsonb[T]{v} }
-
-func (j jsonb[T]) Value() (driver.Value, error) { return database.AsJSON(j.v).Value() }
 
 func (j *jsonb[T]) Scan(src any) error { return database.AsJSON(&j.v).Scan(src) }

@@ -11,6 +11,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/audit"
+	"teamsync/internal/base/database"
 )
 
 // changeRow is an event on its way into the changes table.
@@ -139,7 +140,7 @@ func (s *Store) recordChanges(ctx context.Context, tx *sqlx.Tx, deliveries []Del
 	if len(rows) == 0 {
 		return nil
 	}
-	events, err := asJSON(rows).Value()
+	events, err := database.AsJSON(rows).Value()
 	if err != nil {
 		return err
 	}

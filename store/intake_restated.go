@@ -9,6 +9,7 @@ import (
 
 	"teamsync/assignment"
 	"teamsync/internal/base/audit"
+	"teamsync/internal/base/database"
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/teampatch"
 )
@@ -71,7 +72,7 @@ func dropRestated(ctx context.Context, tx *sqlx.Tx, deliveries []Delivery) error
 		}
 	}
 	var found []int
-	err := tx.SelectContext(ctx, &found, findRestated, asJSON(said), Strings{string(SourceWebhook), string(SourceImport)})
+	err := tx.SelectContext(ctx, &found, findRestated, database.AsJSON(said), Strings{string(SourceWebhook), string(SourceImport)})
 	for _, n := range found {
 		*said[n].Value = nil
 	}
@@ -116,7 +117,7 @@ func createNamedTeams(ctx context.Context, tx *sqlx.Tx, deliveries []Delivery, t
 	if err := admitNamedTeams(ctx, tx, keys); err != nil {
 		return err
 	}
-	if _, err := tx.ExecContext(ctx, insertNamedTeams, asJSON(namings)); err != nil {
+	if _, err := tx.ExecContext(ctx, insertNamedTeams, database.AsJSON(namings)); err != nil {
 		return err
 	}
 	teams, err := holdTeams(ctx, tx, keys)

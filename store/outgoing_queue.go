@@ -66,7 +66,7 @@ func (s *Store) SetSubscriptions(ctx context.Context, subscriptions []Subscripti
 			)
 			UPDATE river_job SET state = 'discarded', finalized_at = now(), errors = errors ||
 				jsonb_build_object('at', now(), 'attempt', attempt, 'error', 'the endpoint was removed')
-			WHERE `+isMessage+` AND state IN ('available', 'retryable', 'scheduled') AND queue NOT IN (SELECT endpoint FROM kept)`, asJSON(subscriptions))
+			WHERE `+isMessage+` AND state IN ('available', 'retryable', 'scheduled') AND queue NOT IN (SELECT endpoint FROM kept)`, database.AsJSON(subscriptions))
 		return err
 	}))
 }
@@ -125,13 +125,13 @@ func (s *Store) announceDecisions(ctx context.Context, tx *sqlx.Tx, decisions []
 		FROM (
 			SELECT decision->>'taskId' AS task_id, jsonb_agg('{"from": null, "to": null}' || (decision - 'taskId') ORDER BY n) AS changes
 			FROM jsonb_array_elements($1) WITH ORDINALITY AS e(decision, n) GROUP BY 1
-		) d`, asJSON(changing))
+		) d`, database.AsJSON(changing))
 }
 
 func (s *Store) announceEscalations(ctx context.Context, tx *sqlx.Tx, steps []Escalated) error {
 	return s.queueMessages(ctx, tx, MessageTaskEscalated, `
 		SELECT e->>'taskId' AS subject, clock_timestamp() AS at, `+aboutTask(`e->>'taskId'`)+` || e AS data
-		FROM jsonb_array_elements($1) e`, asJSON(steps))
+		FROM jsonb_array_elements($1) e`, database.AsJSON(steps))
 }
 
 // queueMessages queues each row of a query, with the columns subject, at and

@@ -40,7 +40,7 @@ func (s *Store) QueueSighted(ctx context.Context, seen []Sighting, priority Prio
 	if len(seen) == 0 {
 		return nil
 	}
-	return database.Exec(ctx, s.lazy, "queue sighted tasks", queueDiffering, asJSON(seen), priority)
+	return database.Exec(ctx, s.lazy, "queue sighted tasks", queueDiffering, database.AsJSON(seen), priority)
 }
 
 // ClaimedTasks returns the ids of the tasks that workers hold now.

@@ -125,7 +125,7 @@ func (s *Store) Release(ctx context.Context, lease *Claim, progress Progress, re
 			)
 			UPDATE queue q SET claim = NULL, stale = true, attempts = r.attempts, error = r.error,
 				due_at = CASE WHEN r.parked AND NOT q.again THEN 'infinity' ELSE now() + make_interval(secs => r.pause / 1e9) END
-			FROM retries r WHERE q.task_id = ANY($1) AND q.task_id = r.task_id`, lease.ids, asJSON(retries))
+			FROM retries r WHERE q.task_id = ANY($1) AND q.task_id = r.task_id`, lease.ids, database.AsJSON(retries))
 		return err
 	}))
 }

@@ -53,7 +53,7 @@ func (r Round) PutShares(ctx context.Context, shares []Share) error {
 		ON CONFLICT (task_id) DO UPDATE SET (team, member, seat, turn, at, instead, reason, barred, after_decision) = (
 			excluded.team, excluded.member, excluded.seat, excluded.turn, excluded.at, excluded.instead, excluded.reason, excluded.barred,
 			excluded.after_decision)`,
-		asJSON(shares))
+		database.AsJSON(shares))
 }
 
 // WithdrawShares forgets shares that will not be written, turn and all.

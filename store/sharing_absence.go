@@ -96,7 +96,7 @@ func addAbsence(ctx context.Context, tx *sqlx.Tx, a *Absence, actor string) erro
 		INSERT INTO absences (team_key, username, starts_at, ends_at, substitute, hand_over, entered_by, entered_at, tasks_left)
 		SELECT nullif($1, ''), $2, $3, $4, $5, $6, nullif($7::jsonb, '[]'), $8, CASE $6::text WHEN 'cover' THEN '{}'::text[] END
 		WHERE (SELECT count(*) FROM absences WHERE coalesce(team_key, $1) = $1 AND username = $2 AND ends_at > now()) < $9 RETURNING id`,
-		a.Team, a.Username, a.Start, a.End, a.Substitute, a.HandOver, asJSON(a.EnteredBy), time.Now(), maxAbsences)
+		a.Team, a.Username, a.Start, a.End, a.Substitute, a.HandOver, database.AsJSON(a.EnteredBy), time.Now(), maxAbsences)
 	if errors.Is(err, sql.ErrNoRows) {
 		return &assignment.FieldError{Field: "username", Problem: phrase.TooManyAbsences.Say(maxAbsences)}
 	}

@@ -31,7 +31,7 @@ func (s *Store) PutNamers(ctx context.Context, namers []Namer) error {
 	return database.Exec(ctx, s.lazy, "store four-eyes tasks", `
 		INSERT INTO four_eyes (task_id, tenant_id, case_id, not_same_as)
 		SELECT task_id, tenant_id, case_id, not_same_as FROM jsonb_populate_recordset(NULL::four_eyes, $1)
-		ON CONFLICT (task_id) DO UPDATE SET case_id = excluded.case_id, not_same_as = excluded.not_same_as`, asJSON(namers))
+		ON CONFLICT (task_id) DO UPDATE SET case_id = excluded.case_id, not_same_as = excluded.not_same_as`, database.AsJSON(namers))
 }
 
 // Promise is the person whom a task is about to be given, or nobody. It holds
@@ -51,7 +51,7 @@ func (r Round) Promise(ctx context.Context, promises []Promise) error {
 	return database.Exec(ctx, r.tx, "store promises", `
 		INSERT INTO four_eyes (task_id, tenant_id, case_id, not_same_as, promised, promised_at)
 		SELECT task_id, tenant_id, case_id, '{}', promised, now() FROM jsonb_populate_recordset(NULL::four_eyes, $1)
-		ON CONFLICT (task_id) DO UPDATE SET promised = excluded.promised, promised_at = excluded.promised_at`, asJSON(promises))
+		ON CONFLICT (task_id) DO UPDATE SET promised = excluded.promised, promised_at = excluded.promised_at`, database.AsJSON(promises))
 }
 
 // Sibling is what the store knows of one of a case's tasks.

@@ -50,7 +50,7 @@ func (s *Store) RecordManual(ctx context.Context, decisions []Decision) error {
 				       max(coalesce("to", '')) FILTER (WHERE field = 'team') AS team
 				FROM jsonb_to_recordset($2) AS d("taskId" text, field text, "to" text) GROUP BY 1
 			) m
-			WHERE t.id = ANY($1) AND t.id = m.id`, ids, asJSON(decisions), time.Now())
+			WHERE t.id = ANY($1) AND t.id = m.id`, ids, database.AsJSON(decisions), time.Now())
 		if err != nil {
 			return err
 		}
@@ -80,7 +80,7 @@ func (s *Store) recordDecisions(ctx context.Context, tx *sqlx.Tx, decisions []De
 			WHERE outcome = 'manual' AND rule = '6' ORDER BY id
 		)
 		SELECT EXISTS (SELECT FROM subscriptions WHERE $2 = ANY(types)) AS webhooks,
-		       EXISTS (SELECT FROM mail_settings WHERE $3 = ANY(kinds)) AS mail`, asJSON(lists.Map(decisions, withPhrases)), MessageTaskChanged, mail.Assigned)
+		       EXISTS (SELECT FROM mail_settings WHERE $3 = ANY(kinds)) AS mail`, database.AsJSON(lists.Map(decisions, withPhrases)), MessageTaskChanged, mail.Assigned)
 	if err == nil && wanted.Webhooks {
 		err = s.announceDecisions(ctx, tx, decisions)
 	}

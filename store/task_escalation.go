@@ -7,6 +7,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
 	"teamsync/internal/base/phrase"
 )
 
@@ -48,7 +49,7 @@ func (s *Store) recordEscalations(ctx context.Context, tx *sqlx.Tx, steps []Esca
 	// A move that a worker has seen already is on record.
 	err := tx.SelectContext(ctx, &moved, `
 		UPDATE tasks t SET team = e."movedTo" FROM jsonb_to_recordset($2) AS e("taskId" text, team text, "movedTo" text)
-		WHERE t.id = ANY($1) AND t.id = e."taskId" AND t.team = e.team AND e."movedTo" IS NOT NULL RETURNING t.id`, written, asJSON(steps))
+		WHERE t.id = ANY($1) AND t.id = e."taskId" AND t.team = e.team AND e."movedTo" IS NOT NULL RETURNING t.id`, written, database.AsJSON(steps))
 	if err == nil {
 		_, err = tx.ExecContext(ctx, `UPDATE tasks SET left_to_team = true WHERE id = ANY($1) AND assignee = ''`, released)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
 )
 
 // Each put is one statement, which checks the lease too. A new task waits for two of them.
@@ -107,7 +108,7 @@ func putTasks(ctx context.Context, db sqlx.QueryerContext, lease *Claim, tasks [
 			newTeam = append(newTeam, t.ID)
 		}
 	}
-	_, err := put(ctx, db, lease, upsertTasks, asJSON(tasks), newAssignee, newTeam)
+	_, err := put(ctx, db, lease, upsertTasks, database.AsJSON(tasks), newAssignee, newTeam)
 	return err
 }
 
@@ -144,5 +145,5 @@ func putPlans(ctx context.Context, db sqlx.QueryerContext, lease *Claim, tasks [
 		assignee, team, memory := t.changes()
 		ids[i], plans[i] = t.ID, plan{t.ID, t.CaseID, assignee, team, t.UpdatedAt, t.Covers, t.Managed, t.Waiting, t.Shareable, memory, t.Intent}
 	}
-	return put(ctx, db, lease, updatePlans, ids, asJSON(plans))
+	return put(ctx, db, lease, updatePlans, ids, database.AsJSON(plans))
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"teamsync/assignment"
+	"teamsync/internal/base/database"
 	"teamsync/internal/base/english"
 	"teamsync/internal/base/lists"
 	"teamsync/internal/base/teampatch"
@@ -68,7 +69,7 @@ func putChange(ctx context.Context, tx *sqlx.Tx, c teampatch.Change) error {
 		ON CONFLICT (key) DO UPDATE SET title = $2, distribution = excluded.distribution, groups = $4, members_from = $5,
 			leads = $6, calendar = excluded.calendar, escalations = $8`,
 		team.Key, team.Title, team.Distribution, Strings(team.Groups), Strings(team.MembersFrom), Strings(team.Leads),
-		asJSON(cmp.Or(team.Calendar, &assignment.Calendar{})), asJSON(team.Escalations))
+		database.AsJSON(cmp.Or(team.Calendar, &assignment.Calendar{})), database.AsJSON(team.Escalations))
 	if err == nil && len(c.Added)+len(c.Removed) > 0 {
 		_, err = tx.ExecContext(ctx, `
 			WITH gone AS (DELETE FROM members WHERE team_key = $1 AND username = ANY($3) AND from_groups = '{}'),
@@ -81,7 +82,7 @@ func putChange(ctx context.Context, tx *sqlx.Tx, c teampatch.Change) error {
 			WITH present AS (UPDATE members SET capacity = ($2::jsonb->>username)::int WHERE team_key = $1 AND $2 ? username RETURNING username),
 			     lifted AS (DELETE FROM awaited_capacities WHERE team_key = $1 AND $2->username = 'null')
 			INSERT INTO awaited_capacities SELECT $1, key, value::int FROM jsonb_each_text($2) WHERE value IS NOT NULL AND key NOT IN (TABLE present)
-			ON CONFLICT (team_key, username) DO UPDATE SET capacity = excluded.capacity`, team.Key, asJSON(c.Capacities))
+			ON CONFLICT (team_key, username) DO UPDATE SET capacity = excluded.capacity`, team.Key, database.AsJSON(c.Capacities))
 	}
 	return err
 }
