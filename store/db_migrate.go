@@ -56,8 +56,8 @@ func (s *Store) migrate(ctx context.Context) error {
 	if have > know {
 		return fmt.Errorf("the database has schema version %d, but this teamsync knows only %d: run a newer release", have, know)
 	}
-	if err := s.indexCases(ctx); err != nil {
-		return wrap("index cases", err)
+	if err := s.ensureIndexes(ctx); err != nil {
+		return wrap("build indexes", err)
 	}
 	return wrap("upgrade River's tables", givingWay(ctx, func() error { return jobs.UpgradeTables(ctx, s.yielding) }))
 }

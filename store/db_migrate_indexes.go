@@ -30,8 +30,8 @@ const (
 	titleSearchIndex = "case_titles_by_part"
 )
 
-// indexCases builds the indexes that are missing. Searches work without theirs, only slower.
-func (s *Store) indexCases(ctx context.Context) error {
+// ensureIndexes builds the indexes that are missing. Searches work without theirs, only slower.
+func (s *Store) ensureIndexes(ctx context.Context) error {
 	for _, index := range slices.Concat(listIndexes, taskindex.Indexes, audit.Indexes) {
 		if err := index.Ensure(ctx, s.db, database.CaseIndexLock); err != nil {
 			return err

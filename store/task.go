@@ -116,7 +116,7 @@ var (
 	taskColumns = "t." + strings.Join(taskColumnNames, ", t.")
 )
 
-// teamByHand holds if a person or an escalation chose the team of "tasks t" through teamsync.
+// teamByHand holds if a person or an escalation chose the team of "tasks t" through teamsync, or it took over from a deleted one.
 const teamByHand = `EXISTS (
 	SELECT FROM decisions WHERE task_id = t.id AND field = 'team' AND to_value = t.team AND (actor <> '' OR rule IN ('escalation', '8')))`
 
