@@ -20,27 +20,19 @@ import (
 // MaxSize is the most bytes that a file may have. That is some millions of cases.
 const MaxSize = 256 << 20
 
-// maxProblems is how many bad rows one error names.
-const maxProblems = 20
-
 // Read yields the cases in a file's decoded text, each with its line. The text tells the format.
 // After a bad row no case follows, but an error that names all the bad rows.
 func Read(text *bufio.Reader, teams []assignment.Team) iter.Seq2[store.ImportRow, error] {
 	known := lists.Set(lists.Map(teams, func(team assignment.Team) string { return team.Key }))
 	return func(yield func(store.ImportRow, error) bool) {
-		var problems []error
+		var problems textfile.Problems
 		for row, problem := range checker(known).rows(text) {
-			if problem == nil {
-				if problems == nil && !yield(row, nil) {
-					return
-				}
-				continue
-			}
-			if len(problems) == maxProblems {
-				problems = append(problems, errors.New("and more"))
+			if problem != nil && !problems.Add(problem) {
 				break
 			}
-			problems = append(problems, problem)
+			if problems == nil && !yield(row, nil) {
+				return
+			}
 		}
 		if problems != nil {
 			yield(store.ImportRow{}, errors.Join(problems...))

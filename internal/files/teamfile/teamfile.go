@@ -14,10 +14,8 @@ import (
 	"teamsync/internal/base/textfile"
 )
 
+// One transaction stores a whole file, and the service keeps all teams in memory.
 const (
-	// maxProblems is how many bad rows one error names.
-	maxProblems = 20
-	// One transaction stores a whole file, and the service keeps all teams in memory.
 	maxTeams = 10_000
 	maxNames = 250_000
 )
@@ -52,23 +50,16 @@ type collector struct {
 	places map[string]int
 	// names counts those of people and groups.
 	names    int
-	problems []error
+	problems textfile.Problems
 }
 
 // note takes what is wrong with a row, or nil, and reports whether to read on.
 func (c *collector) note(problem error) bool {
-	switch {
-	case len(c.teams) > maxTeams || c.names > maxNames:
+	if len(c.teams) > maxTeams || c.names > maxNames {
 		c.problems = append(c.problems, errTooMany)
 		return false
-	case problem == nil:
-	case len(c.problems) == maxProblems:
-		c.problems = append(c.problems, errors.New("and more"))
-		return false
-	default:
-		c.problems = append(c.problems, problem)
 	}
-	return true
+	return problem == nil || c.problems.Add(problem)
 }
 
 // add returns the team, for the rest of the row.
