@@ -2,17 +2,12 @@ package e2e
 
 import (
 	"fmt"
-	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"teamsync/internal/dev/testrig"
 )
@@ -43,18 +38,13 @@ func TestEngineRateCapsTheCallsAndTheWorkGoesOn(t *testing.T) {
 	const rate, burst = 40, 2
 	engine := testrig.NewEngine(t, testrig.EngineOptions{})
 	engine.Deploy(t, "plain", testrig.Model{Key: "plain", CandidateGroups: "intake"}.XML())
-	target, err := url.Parse(engine.URL)
-	require.NoError(t, err)
-	proxy := httputil.NewSingleHostReverseProxy(target)
-	proxy.ErrorHandler = func(http.ResponseWriter, *http.Request, error) {} // a long poll that was cut
 	var calls atomic.Int32
-	front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	counted := engine.Behind(t, func(c testrig.Call) {
 		calls.Add(1)
-		proxy.ServeHTTP(w, r)
-	}))
-	t.Cleanup(front.Close)
+		c.Forward()
+	})
 	// The polls alone want many times the rate. What takes time comes before the clock starts.
-	options := testrig.ServeOptions{Engine: engine.At(front.URL), Database: testrig.Database(t), Binary: testrig.Binary(t), Args: []string{
+	options := testrig.ServeOptions{Engine: counted, Database: testrig.Database(t), Binary: testrig.Binary(t), Args: []string{
 		fmt.Sprint("--engine-rate=", rate), fmt.Sprint("--engine-concurrency=", burst), "--poll-interval=1ms",
 	}}
 

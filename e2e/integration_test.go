@@ -1,14 +1,11 @@
 package e2e
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"slices"
 	"strings"
 	"sync"
@@ -198,21 +195,13 @@ func TestValtimoEventsMoveTasks(t *testing.T) {
 // know their ids.
 func withBlindPolls(t *testing.T, engine *testrig.Engine) *testrig.Engine {
 	t.Helper()
-	target, err := url.Parse(engine.URL)
-	require.NoError(t, err)
-	proxy := httputil.NewSingleHostReverseProxy(target)
-	proxy.ErrorHandler = func(w http.ResponseWriter, _ *http.Request, _ error) { w.WriteHeader(http.StatusBadGateway) }
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		body, _ := io.ReadAll(r.Body)
-		if r.URL.Path == "/task" && !bytes.Contains(body, []byte("taskIdIn")) {
-			fmt.Fprint(w, "[]")
-			return
+	return engine.Behind(t, func(c testrig.Call) {
+		if c.Path == "/task" && !strings.Contains(c.Body, "taskIdIn") {
+			fmt.Fprint(c, "[]")
+		} else {
+			c.Forward()
 		}
-		r.Body = io.NopCloser(bytes.NewReader(body))
-		proxy.ServeHTTP(w, r)
-	}))
-	t.Cleanup(server.Close)
-	return engine.At(server.URL)
+	})
 }
 
 func TestAnnouncedTasksAreFoundEvenBeforeTheirCommit(t *testing.T) {

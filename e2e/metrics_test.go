@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"os"
 	"regexp"
 	"strconv"
@@ -79,29 +77,24 @@ func TestMetricsMove(t *testing.T) {
 	engine := testrig.NewEngine(t, testrig.EngineOptions{})
 	engine.Deploy(t, "counted", testrig.Model{Key: "counted", CandidateGroups: "intake"}.XML())
 	engine.Deploy(t, "refusing", refusingModel.XML())
-	target, err := url.Parse(engine.URL)
-	require.NoError(t, err)
 
 	// The proxy lets a person get in just before a write, and later cuts the engine off.
 	var snatch atomic.Pointer[string]
 	var away atomic.Bool
-	forward := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: target.Scheme, Host: target.Host})
-	forward.ErrorHandler = func(w http.ResponseWriter, _ *http.Request, _ error) { w.WriteHeader(http.StatusBadGateway) }
-	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	proxied := engine.Behind(t, func(c testrig.Call) {
 		if away.Load() {
-			w.WriteHeader(http.StatusBadGateway)
+			c.WriteHeader(http.StatusBadGateway)
 			return
 		}
-		if strings.HasSuffix(r.URL.Path, "/start") {
+		if strings.HasSuffix(c.Path, "/start") {
 			if task := snatch.Swap(nil); task != nil {
 				assert.NoError(t, setAssignee(engine, *task, "cleo"))
 			}
 		}
-		forward.ServeHTTP(w, r)
-	}))
-	t.Cleanup(proxy.Close)
+		c.Forward()
+	})
 	began := time.Now()
-	service, metrics := serveWithMetrics(t, engine.At(proxy.URL+target.Path), "--profiling")
+	service, metrics := serveWithMetrics(t, proxied, "--profiling")
 	assert.Equal(t, http.StatusOK, metrics.Get(t, "/debug/pprof/heap").Status)
 	assert.Equal(t, http.StatusNotFound, metrics.Get(t, "/debug/pprof/cmdline").Status, "it would show the secrets")
 

@@ -3,10 +3,6 @@ package e2e
 import (
 	"maps"
 	"math/rand/v2"
-	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"slices"
 	"strings"
 	"sync"
@@ -98,23 +94,18 @@ func TestATaskThatFinishesWhileItIsReadHasNotLostItsTeam(t *testing.T) {
 	t.Parallel()
 	engine := testrig.NewEngine(t, testrig.EngineOptions{})
 	engine.Deploy(t, "three", testrig.Model{Key: "three", CandidateGroups: "intake", Copies: 3}.XML())
-	target, err := url.Parse(engine.URL)
-	require.NoError(t, err)
 	finishing := make(chan string, 2)
-	forward := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: target.Scheme, Host: target.Host})
-	forward.ErrorHandler = func(w http.ResponseWriter, _ *http.Request, _ error) { w.WriteHeader(http.StatusBadGateway) }
-	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if strings.HasSuffix(r.URL.Path, "/variable-instance") {
+	proxied := engine.Behind(t, func(c testrig.Call) {
+		if strings.HasSuffix(c.Path, "/variable-instance") {
 			select {
 			case task := <-finishing:
 				assert.NoError(t, engine.Try("POST", "/task/"+task+"/complete", "{}", nil))
 			default:
 			}
 		}
-		forward.ServeHTTP(w, r)
-	}))
-	t.Cleanup(proxy.Close)
-	service := testrig.Serve(t, testrig.ServeOptions{Engine: engine.At(proxy.URL + target.Path)})
+		c.Forward()
+	})
+	service := testrig.Serve(t, testrig.ServeOptions{Engine: proxied})
 	db := database(t, service)
 	service.ChangeCase(t, "P-1", "", "intake")
 	tasks := engine.Tasks(t, engine.Start(t, "three", "P-1", nil))

@@ -1,17 +1,11 @@
 package e2e
 
 import (
-	"bytes"
-	"io"
-	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
+	"strings"
 	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"teamsync/internal/dev/testrig"
 )
@@ -19,25 +13,18 @@ import (
 func TestSharingAndFourEyesAskTheEngineNothingUnlessUsed(t *testing.T) {
 	t.Parallel()
 	engine := testrig.NewEngine(t, testrig.EngineOptions{})
-	target, err := url.Parse(engine.URL)
-	require.NoError(t, err)
-	proxy := httputil.NewSingleHostReverseProxy(target)
-	proxy.ErrorHandler = func(http.ResponseWriter, *http.Request, error) {} // a long poll that was cut
 	var loadCalls, siblingCalls atomic.Int32
-	front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		body, _ := io.ReadAll(r.Body)
-		if bytes.Contains(body, []byte("assigneeIn")) {
+	counted := engine.Behind(t, func(c testrig.Call) {
+		if strings.Contains(c.Body, "assigneeIn") {
 			loadCalls.Add(1)
 		}
-		if bytes.Contains(body, []byte("taskDefinitionKeyIn")) {
+		if strings.Contains(c.Body, "taskDefinitionKeyIn") {
 			siblingCalls.Add(1)
 		}
-		r.Body = io.NopCloser(bytes.NewReader(body))
-		proxy.ServeHTTP(w, r)
-	}))
-	t.Cleanup(front.Close)
+		c.Forward()
+	})
 	service := testrig.Serve(t, testrig.ServeOptions{
-		Engine: engine.At(front.URL), Config: testrig.ConfigDir(t, sharingFiles(`"users": ["ana"], "distribution": "least-loaded"`)),
+		Engine: counted, Config: testrig.ConfigDir(t, sharingFiles(`"users": ["ana"], "distribution": "least-loaded"`)),
 	})
 	engine.Deploy(t, "plain.bpmn", testrig.Model{Key: "plain", CandidateGroups: "intake"}.XML())
 	engine.Deploy(t, "shared.bpmn", sharingModel("shared", "start>approve", sharingTask("approve", "draft")))

@@ -1,13 +1,8 @@
 package faults
 
 import (
-	"bytes"
-	"io"
 	"math/rand/v2"
-	"net/http"
 	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -36,28 +31,21 @@ func arm(point *atomic.Pointer[func()], fn func()) <-chan struct{} {
 }
 
 func (w *tripwire) around(t *testing.T, engine *testrig.Engine) *testrig.Engine {
-	target, err := url.Parse(engine.URL)
-	require.NoError(t, err)
-	forward := httputil.NewSingleHostReverseProxy(target)
-	forward.ErrorHandler = func(rw http.ResponseWriter, _ *http.Request, _ error) { rw.WriteHeader(http.StatusBadGateway) }
-	proxy := httptest.NewServer(http.HandlerFunc(func(rw http.ResponseWriter, r *http.Request) {
-		body, _ := io.ReadAll(r.Body)
-		r.Body = io.NopCloser(bytes.NewReader(body))
-		if bytes.Contains(body, []byte(`"newAssignee"`)) {
+	return engine.Behind(t, func(c testrig.Call) {
+		if strings.Contains(c.Body, `"newAssignee"`) {
 			if fn := w.before.Swap(nil); fn != nil {
 				(*fn)()
 				return
 			}
 			if fn := w.after.Swap(nil); fn != nil {
-				forward.ServeHTTP(httptest.NewRecorder(), r)
+				c.ResponseWriter = httptest.NewRecorder()
+				c.Forward()
 				(*fn)()
 				return
 			}
 		}
-		forward.ServeHTTP(rw, r)
-	}))
-	t.Cleanup(proxy.Close)
-	return engine.At(proxy.URL)
+		c.Forward()
+	})
 }
 
 func TestKilledAtRandomMoments(t *testing.T) {

@@ -1,13 +1,8 @@
 package setups
 
 import (
-	"bytes"
 	"io"
-	"log"
 	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -24,22 +19,15 @@ import (
 // while its switch is on.
 func refusing(t *testing.T, engine *testrig.Engine, status int, answer string, matches func(path, body string) bool) (*testrig.Engine, *atomic.Bool) {
 	t.Helper()
-	target, err := url.Parse(engine.URL)
-	require.NoError(t, err)
-	forward, on := httputil.NewSingleHostReverseProxy(target), new(atomic.Bool)
-	forward.ErrorLog = log.New(io.Discard, "", 0)
-	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		body, _ := io.ReadAll(r.Body)
-		r.Body = io.NopCloser(bytes.NewReader(body))
-		if !on.Load() || !matches(r.URL.Path, string(body)) {
-			forward.ServeHTTP(w, r)
+	on := new(atomic.Bool)
+	return engine.Behind(t, func(c testrig.Call) {
+		if !on.Load() || !matches(c.Path, c.Body) {
+			c.Forward()
 			return
 		}
-		w.WriteHeader(status)
-		_, _ = io.WriteString(w, answer)
-	}))
-	t.Cleanup(proxy.Close)
-	return engine.At(proxy.URL), on
+		c.WriteHeader(status)
+		_, _ = io.WriteString(c, answer)
+	}), on
 }
 
 // These all wait for half a minute, so they do that together.

@@ -2,14 +2,10 @@ package setups
 
 import (
 	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"teamsync/internal/dev/testrig"
 )
@@ -81,41 +77,31 @@ func TestDoctorNamesTheEngine(t *testing.T) {
 	report := func(engine *testrig.Engine) string {
 		return doctor(t, testrig.ServeOptions{Engine: engine, Database: database}).Stdout
 	}
-	// behind puts a server in front that answers some paths by itself.
-	behind := func(engine *testrig.Engine, answer func(http.ResponseWriter, *http.Request) bool) *testrig.Engine {
-		target, err := url.Parse(engine.URL)
-		require.NoError(t, err)
-		proxy := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: target.Scheme, Host: target.Host})
-		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			if !answer(w, r) {
-				proxy.ServeHTTP(w, r)
-			}
-		}))
-		t.Cleanup(server.Close)
-		return engine.At(server.URL + target.Path)
-	}
 	camunda := testrig.NewEngine(t, testrig.EngineOptions{Auth: true})
 	assert.Regexp(t, `ok +engine +Camunda, version 7.24`, report(camunda))
 	assert.Regexp(t, `ok +engine +Operaton, version 1.0`, report(testrig.NewEngine(t, testrig.EngineOptions{Flavor: testrig.Operaton})))
 	assert.Contains(t, report(camunda.At(camunda.URL+"-typo")), "the server has no engine of the name")
 
-	guarded := report(behind(camunda, func(w http.ResponseWriter, r *http.Request) bool {
-		if r.URL.Path == "/engine-rest/version" {
-			assert.Empty(t, r.Header.Get("Authorization"), "that might lock out a user of the default engine")
-			w.WriteHeader(http.StatusUnauthorized)
-		} else if strings.HasSuffix(r.URL.Path, "/version") {
-			w.WriteHeader(http.StatusNotFound)
+	guarded := report(camunda.Behind(t, func(c testrig.Call) {
+		switch {
+		case c.Request.URL.Path == "/engine-rest/version":
+			assert.Empty(t, c.Request.Header.Get("Authorization"), "that might lock out a user of the default engine")
+			c.WriteHeader(http.StatusUnauthorized)
+		case strings.HasSuffix(c.Path, "/version"):
+			c.WriteHeader(http.StatusNotFound)
+		default:
+			c.Forward()
 		}
-		return strings.HasSuffix(r.URL.Path, "/version")
 	}))
 	assert.Contains(t, guarded, "tells its version only to the users of its default engine")
 	assert.NotContains(t, guarded, "password is wrong")
 
-	fork := behind(testrig.NewEngine(t, testrig.EngineOptions{Flavor: testrig.Operaton}), func(w http.ResponseWriter, r *http.Request) bool {
-		if strings.HasSuffix(r.URL.Path, "/report") {
-			http.Error(w, `{"type": "InvalidRequestException", "message": "java enum type org.finos.fluxnova.bpm.engine.query.PeriodUnit"}`, http.StatusBadRequest)
+	fork := testrig.NewEngine(t, testrig.EngineOptions{Flavor: testrig.Operaton}).Behind(t, func(c testrig.Call) {
+		if strings.HasSuffix(c.Path, "/report") {
+			http.Error(c, `{"type": "InvalidRequestException", "message": "java enum type org.finos.fluxnova.bpm.engine.query.PeriodUnit"}`, http.StatusBadRequest)
+		} else {
+			c.Forward()
 		}
-		return strings.HasSuffix(r.URL.Path, "/report")
 	})
 	assert.Contains(t, report(fork), `not tested on Fluxnova, version "1.0.3"`)
 }

@@ -6,9 +6,6 @@ import (
 	"fmt"
 	"io/fs"
 	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
@@ -182,18 +179,13 @@ func TestImageRunsAsTheKubernetesManifestAsks(t *testing.T) {
 	t.Parallel()
 	engine := testrig.NewEngine(t, testrig.EngineOptions{Auth: true})
 	engine.Deploy(t, "permit", read(t, "../../../examples/permit/permit.bpmn"))
-	engineURL, err := url.Parse(engine.URL)
-	require.NoError(t, err)
-	proxy := httputil.NewSingleHostReverseProxy(engineURL)
-	proxy.ErrorHandler = func(http.ResponseWriter, *http.Request, error) {} // a long poll that was cut
 	var engineIsUp atomic.Bool
-	front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	front := engine.Behind(t, func(c testrig.Call) {
 		if !engineIsUp.Load() {
 			panic(http.ErrAbortHandler)
 		}
-		proxy.ServeHTTP(w, r)
-	}))
-	t.Cleanup(front.Close)
+		c.Forward()
+	})
 	yours := []string{"TEAMSYNC_ENGINE=" + front.URL, "TEAMSYNC_ENGINE_USER=" + engine.User}
 	database := testrig.Database(t)
 	secrets := map[string]string{"database": database, "engine-password": engine.Password, "webhook-secret": testrig.Secret}
