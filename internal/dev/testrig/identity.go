@@ -11,7 +11,6 @@ type Resource int
 
 // The engine's numbers for its resources.
 const (
-	ResourceApplication       Resource = 0
 	ResourceUser              Resource = 1
 	ResourceGroup             Resource = 2
 	ResourceGroupMembership   Resource = 3
@@ -21,7 +20,6 @@ const (
 	ResourceProcessInstance   Resource = 8
 	ResourceDeployment        Resource = 9
 	ResourceTenant            Resource = 11
-	ResourceTenantMembership  Resource = 12
 )
 
 // CreateUser adds a user to the engine and to groups, which are made if new.

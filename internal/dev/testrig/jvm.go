@@ -56,7 +56,7 @@ func sharedJVM(variable string, flavor Flavor) *shared {
 	}}
 }
 
-// JVM is an engine process of its caller's own, to stop, kill and start again.
+// JVM is an engine process of its caller's own, to kill and start again.
 // Its data and its port last through that. It costs many seconds to start, so
 // prefer NewEngine.
 type JVM struct {
@@ -192,16 +192,8 @@ func (j *JVM) Engine() *Engine {
 	return engine
 }
 
-// Stop shuts the engine down as an operator would.
-func (j *JVM) Stop() {
-	_ = j.process.Stop() // A JVM reports even an orderly exit on SIGTERM as a failure.
-}
-
 // Kill ends the engine at once.
 func (j *JVM) Kill() { j.process.Kill() }
 
 // PID is the running JVM's process id.
 func (j *JVM) PID() int { return j.process.PID() }
-
-// Log is the engine's output over all its runs.
-func (j *JVM) Log() string { return j.process.Log() }
