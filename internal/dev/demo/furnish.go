@@ -45,7 +45,7 @@ func furnish(ctx context.Context, c *cast) error {
 		lead.Try(http.MethodPut, "/team/intake", `{"title": "Intake", "leads": ["lena"], `+usualSteps+`}`, nil),
 		lead.Try(http.MethodPut, "/team/review", `{"title": "Plan review", "leads": ["lena"], "distribution": "least-loaded",
 			"escalations": [{"when": "due", "notify": ["leads", "assignee"], "priority": 80}]}`, nil),
-		c.postTitled(ctx, testrig.Change{CaseID: caseID}, "Roof terrace, Mill Lane 14"),
+		c.change(ctx, testrig.Change{CaseID: caseID, Title: new("Roof terrace, Mill Lane 14")}),
 		c.deploy(aging))
 	for user, capacity := range map[string]int{"ben": 12, "cleo": 8, "farid": 14, "grace": 8, "lena": 3} {
 		err = errors.Join(err, lead.Try(http.MethodPut, "/team/review/user/"+user+"/capacity", fmt.Sprintf(`{"capacity": %d}`, capacity), nil))

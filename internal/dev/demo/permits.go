@@ -99,7 +99,7 @@ func (c *cast) openPermits(ctx context.Context) error {
 		}
 		start := fmt.Sprintf(`{"businessKey": %q, "variables": {%s}, "startInstructions": %s}`, id, strings.Join(variables, ","), instructions)
 		err = errors.Join(
-			c.postTitled(ctx, testrig.Change{CaseID: id, Assignee: &p.assignee, Team: &p.team, At: opened}, p.title),
+			c.change(ctx, testrig.Change{CaseID: id, Assignee: &p.assignee, Team: &p.team, Title: &p.title, At: opened}),
 			c.engine.Try(http.MethodPost, "/process-definition/key/permit/start", start, nil))
 	}
 	return err
@@ -109,16 +109,6 @@ func transientDate(name string, at time.Time) string {
 	return fmt.Sprintf(`%q: {"type": "Date", "value": %q, "valueInfo": {"transient": true}}`, name, at.Format(engineTime))
 }
 
-func (c *cast) postTitled(ctx context.Context, change testrig.Change, title string) error {
-	type titled struct {
-		testrig.Change
-
-		Title string `json:"title"`
-	}
-	event := change.Event()
-	return c.post(ctx, "case "+change.CaseID, struct {
-		testrig.Event
-
-		Data titled `json:"data"`
-	}{event, titled{event.Data, title}})
+func (c *cast) change(ctx context.Context, change testrig.Change) error {
+	return c.post(ctx, "case "+change.CaseID, change.Event())
 }
