@@ -54,16 +54,12 @@ func Task(ctx context.Context, out io.Writer, db *store.Store, id string) error 
 		p.line("")
 		p.line("What happened:")
 	}
+	speaker := language.Speaker{Language: language.English(), Names: language.NoNames}
 	for _, d := range decisions {
-		p.line("  %s  %s %s%s", clock(d.At), Headline(d.Decision), d.Reason, citation(d.Rule))
+		p.line("  %s  %s %s%s", clock(d.At), speaker.Headline(d.Decision), d.Reason, citation(d.Rule))
 	}
 	_, err = io.WriteString(out, p.String())
 	return err
-}
-
-// Headline says in a few words what a decision did.
-func Headline(d assignment.Decision) string {
-	return language.Speaker{Language: language.English(), Names: language.NoNames}.Headline(d)
 }
 
 type printer struct{ strings.Builder }
