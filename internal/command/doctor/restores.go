@@ -33,7 +33,7 @@ func Restores(ctx context.Context, cfg store.Config, engine *camunda.Client) Rep
 		return nil
 	}
 	findings := a.judgeAll()
-	if slices.ContainsFunc(a.restores, func(r restore.Restore) bool { return r.Loss != restore.Engine }) {
+	if slices.ContainsFunc(a.restores, restore.Restore.LostMemory) {
 		groups, _ := engine.GroupsOfType(ctx, mirror.GroupType)
 		if orphans := lists.Without(lists.Map(groups, func(g camunda.Group) string { return g.ID }), a.Mirrored); len(orphans) > 0 {
 			findings = append(findings, listing(Finding{

@@ -50,7 +50,7 @@ func (m *Mirror) syncGroups(ctx context.Context, teams []assignment.Team, d dept
 	if err != nil {
 		return err
 	}
-	forgetful := slices.ContainsFunc(restores, func(r restore.Restore) bool { return r.Loss != restore.Engine })
+	forgetful := slices.ContainsFunc(restores, restore.Restore.LostMemory)
 	for _, s := range steps {
 		s.was.Owned = s.was.Owned || forgetful && s.team != nil
 		if err := m.take(ctx, s); err != nil {

@@ -45,6 +45,9 @@ type Restore struct {
 	CaughtUp bool       `db:"caught_up"`
 }
 
+// LostMemory reports whether it was our database that lost something, and not the engine's.
+func (r Restore) LostMemory() bool { return r.Loss != Engine }
+
 // Watch looks for restores. Only its Loop may run beside its other methods.
 type Watch struct {
 	Engine *camunda.Client
