@@ -103,11 +103,8 @@ func (w *Watch) Beat(ctx context.Context, resuming bool) (Pulse, error) {
 }
 
 // CheckEngine reports whether it has found the engine restored. It is for when the engine has
-// been away, and comes before the helper's first ping or write.
+// been away, and comes before the helper's first ping or write. It needs a Helper.
 func (w *Watch) CheckEngine(ctx context.Context) (reverted bool, err error) {
-	if w.Helper == nil {
-		return false, nil
-	}
 	if err := w.noteLastWrite(ctx); err != nil {
 		return false, err
 	}
