@@ -6,6 +6,8 @@ import (
 	"log"
 	"os"
 	"time"
+
+	"teamsync/internal/base/wait"
 )
 
 // lab is the rig as one measure uses it. The first failure ends its context,
@@ -61,12 +63,7 @@ func (l *lab) check(err error) bool {
 	return !l.failed()
 }
 
-func (l *lab) sleep(d time.Duration) {
-	select {
-	case <-l.ctx.Done():
-	case <-time.After(d):
-	}
-}
+func (l *lab) sleep(d time.Duration) { wait.Sleep(l.ctx, d) }
 
 // patience is how long anything may go without progress.
 const patience = 2 * time.Minute

@@ -2,7 +2,6 @@ package uninstall
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -39,10 +38,8 @@ func (c Config) groups(ctx context.Context) *extra {
 		loss: "Members lose the rights and the group tasks that they have through them.",
 	}
 	if e.wanted {
-		// The engine answers alike for a group that is gone and one that it hides.
-		right := camunda.Right{Resource: camunda.ResourceGroup, ID: "*", Permission: "READ"}
-		if has, err := c.Engine.Has(ctx, right); !has {
-			e.doubt = cmp.Or(err, fmt.Errorf("%w: the engine user lacks %s", camunda.ErrDenied, right))
+		e.doubt = c.mustSee(ctx, camunda.ResourceGroup, "*")
+		if e.doubt != nil {
 			return e
 		}
 	}

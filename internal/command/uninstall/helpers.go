@@ -11,6 +11,7 @@ import (
 
 	"teamsync/bpmn"
 	"teamsync/camunda"
+	"teamsync/internal/base/wait"
 	"teamsync/internal/engine/deploy"
 )
 
@@ -68,10 +69,7 @@ func (c Config) retire(ctx context.Context) ([]camunda.Definition, error) {
 		return nil, err
 	}
 	fmt.Fprintf(c.Out, "Deployed an empty last version of %s, so that listeners no longer start it.\n", bpmn.TaskCreatedKey)
-	select {
-	case <-ctx.Done():
-	case <-time.After(grace):
-	}
+	wait.Sleep(ctx, grace)
 	return c.findHelpers(ctx)
 }
 
@@ -86,16 +84,23 @@ func (c Config) findHelpers(ctx context.Context) ([]camunda.Definition, error) {
 		if slices.ContainsFunc(helpers, func(d camunda.Definition) bool { return d.Key == key }) {
 			continue
 		}
-		// The engine answers alike for a helper that is gone and one that it hides.
-		right := camunda.Right{Resource: camunda.ResourceProcessDefinition, ID: key, Permission: "READ"}
-		if has, err := c.Engine.Has(ctx, right); !has {
-			return nil, cmp.Or(err, fmt.Errorf("%w: the engine user lacks %s", camunda.ErrDenied, right))
+		if err := c.mustSee(ctx, camunda.ResourceProcessDefinition, key); err != nil {
+			return nil, err
 		}
 	}
 	slices.SortFunc(helpers, func(a, b camunda.Definition) int {
 		return cmp.Or(cmp.Compare(a.Version, b.Version), cmp.Compare(a.Key, b.Key))
 	})
 	return helpers, nil
+}
+
+// mustSee is needed since the engine answers alike for what is gone and what it hides.
+func (c Config) mustSee(ctx context.Context, resource camunda.Resource, id string) error {
+	right := camunda.Right{Resource: resource, ID: id, Permission: "READ"}
+	if has, err := c.Engine.Has(ctx, right); !has {
+		return cmp.Or(err, fmt.Errorf("%w: the engine user lacks %s", camunda.ErrDenied, right))
+	}
+	return nil
 }
 
 func (c Config) group(ctx context.Context, helpers []camunda.Definition) ([]*deployment, error) {
