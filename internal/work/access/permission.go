@@ -20,8 +20,9 @@ type permission struct {
 	Actions      oneOrMore   `json:"actions"`
 	Conditions   []condition `json:"conditions"`
 
-	ContextResourceType string      `json:"contextResourceType"`
-	ContextConditions   []condition `json:"contextConditions"`
+	ContextResourceType string `json:"contextResourceType"`
+	// ContextConditions is not read, but a field that is missing here would be refused.
+	ContextConditions []condition `json:"contextConditions"`
 }
 
 type condition struct {
