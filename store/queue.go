@@ -84,6 +84,9 @@ var queueHinted = enqueueSQL(`
 
 // Enqueue has the tasks read from the engine and decided.
 func (s *Store) Enqueue(ctx context.Context, hint Hint) error {
+	if len(hint.TaskIDs) == 0 {
+		return nil
+	}
 	return database.Exec(ctx, s.lazy, "queue tasks", queueHinted, Strings(hint.TaskIDs), hint.Priority, hint.Patience.Seconds(), hint.UnlessKnown)
 }
 

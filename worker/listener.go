@@ -59,9 +59,6 @@ func (w *Worker) queueAnnounced(ctx context.Context, tasks []camunda.ExternalTas
 		}
 	}
 	for _, hint := range []store.Hint{fresh, backlog} {
-		if len(hint.TaskIDs) == 0 {
-			continue
-		}
 		if err := w.store.Enqueue(ctx, hint); err != nil {
 			return err
 		}

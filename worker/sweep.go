@@ -161,8 +161,5 @@ func lineagesOf(outlines map[string]store.Outline) map[string]store.Lineage {
 }
 
 func (w *Worker) enqueue(ctx context.Context, ids []string, priority store.Priority) error {
-	if len(ids) == 0 {
-		return nil
-	}
 	return w.store.Enqueue(ctx, store.Hint{TaskIDs: ids, Priority: priority})
 }

@@ -52,6 +52,9 @@ func TestOffice(t *testing.T) {
 				}
 			}
 			o.eraseSomebody()
+			var english []string
+			require.NoError(t, o.db.DB().Select(&english, `SELECT DISTINCT reason FROM decisions WHERE phrases IS NULL`))
+			require.Empty(t, english, "these cannot be put in another language")
 			t.Logf("%d tasks; %v", len(o.tasks), o.done)
 		})
 	}

@@ -159,3 +159,27 @@ func TestAFailedDeliveryIsRetriedFromTheAdminPage(t *testing.T) {
 	b.open("/admin")
 	assert.Contains(t, b.text("[aria-labelledby=failed]"), "None.")
 }
+
+func TestTheFirstPageStillCountsWhileTheEngineFails(t *testing.T) {
+	t.Parallel()
+	var failing atomic.Bool
+	o, ana := newOffice(t), newVisitor(t)
+	o.openCase(t, "P-1", "ana")
+	o.service.AwaitIdle(t)
+	o.service.Stop()
+	service := testrig.Serve(t, testrig.ServeOptions{Database: o.service.Database, Config: testrig.ConfigDir(t, nil), Engine: o.engine.Behind(t, func(c testrig.Call) {
+		if failing.Load() {
+			c.WriteHeader(http.StatusBadGateway)
+		} else {
+			c.Forward()
+		}
+	})})
+	ana.signIn(service.URL, "ana", password)
+	failing.Store(true)
+	for _, path := range []string{"/", "/person"} {
+		page := ana.get(service.URL + path)
+		assert.Equal(t, http.StatusOK, page.status)
+		assert.Contains(t, page.body, "The engine does not answer as it should")
+		assert.Contains(t, page.body, "Intake")
+	}
+}

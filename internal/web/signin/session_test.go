@@ -3,9 +3,6 @@ package signin
 import (
 	"fmt"
 	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"sync/atomic"
 	"testing"
 
@@ -77,28 +74,16 @@ func TestWithoutTheRightToReadAUserTheyAreSignedOut(t *testing.T) {
 	assert.ErrorContains(t, err, "does not have 'READ' permission")
 }
 
-// intercepted is the engine behind a proxy that passes on what answers does not.
-func intercepted(t *testing.T, engine *testrig.Engine, answers func(http.ResponseWriter, *http.Request) bool) *testrig.Engine {
-	target, err := url.Parse(engine.URL)
-	require.NoError(t, err)
-	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if !answers(w, r) {
-			httputil.NewSingleHostReverseProxy(target).ServeHTTP(w, r)
-		}
-	}))
-	t.Cleanup(proxy.Close)
-	return engine.At(proxy.URL)
-}
-
 // An identity plugin may take the password of somebody whom it does not list.
 func TestAUserWhomTheEngineHidesGetsAShortSession(t *testing.T) {
 	t.Parallel()
 	engine := testrig.NewEngine(t, testrig.EngineOptions{})
-	s, session := signedIn(t, engine, intercepted(t, engine, func(w http.ResponseWriter, r *http.Request) bool {
-		if r.URL.Path == "/user" {
-			fmt.Fprint(w, "[]")
+	s, session := signedIn(t, engine, engine.Behind(t, func(c testrig.Call) {
+		if c.Path == "/user" {
+			fmt.Fprint(c, "[]")
+		} else {
+			c.Forward()
 		}
-		return r.URL.Path == "/user"
 	}))
 	assert.Equal(t, shortLife, session.Life)
 	assertRoles(t, s, session, false, "ROLE_ADMIN", "ROLE_USER", "camunda-admin")
@@ -112,14 +97,15 @@ func TestASessionOnlyReadsWhileTheEngineIsAway(t *testing.T) {
 	engine := testrig.NewEngine(t, testrig.EngineOptions{})
 	var failing, hanging atomic.Bool
 	back := make(chan struct{})
-	s, session := signedIn(t, engine, intercepted(t, engine, func(w http.ResponseWriter, _ *http.Request) bool {
+	s, session := signedIn(t, engine, engine.Behind(t, func(c testrig.Call) {
 		if hanging.Load() {
 			<-back
 		}
 		if failing.Load() {
-			w.WriteHeader(http.StatusBadGateway)
+			c.WriteHeader(http.StatusBadGateway)
+		} else {
+			c.Forward()
 		}
-		return failing.Load()
 	}))
 	admin := []string{"ROLE_ADMIN", "ROLE_USER", "camunda-admin"}
 

@@ -44,10 +44,8 @@ func (c *catchUp) pass(ctx context.Context) error {
 			due = append(due, r.TaskID)
 		}
 	}
-	if len(due) > 0 {
-		if err := c.db.Enqueue(ctx, store.Hint{TaskIDs: due, Priority: store.PrioritySweep}); err != nil {
-			return err
-		}
+	if err := c.db.Enqueue(ctx, store.Hint{TaskIDs: due, Priority: store.PrioritySweep}); err != nil {
+		return err
 	}
 	c.seen = seen
 	return nil

@@ -1,5 +1,5 @@
 // Package mirror makes the stock Tasklist follow our teams: it keeps a group in
-// the engine for each, and a filter on a task's team. See docs/console.md.
+// the engine for each, and a filter on a task's team. See docs/tasklist.md.
 package mirror
 
 import (
