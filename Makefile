@@ -37,7 +37,7 @@ export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 .PHONY: help build install demo test test-setups test-manifest quick lint compatible fuzz bench dist clean
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 build: ## Build bin/teamsync
 	go build -ldflags '-X main.version=$(VERSION)' -o bin/ ./cmd/teamsync
@@ -61,8 +61,9 @@ test-setups: ## Run the rest: on other engines and settings, with Keycloak, and 
 	$(WITH_SERVERS) sh -c "$(GO_TEST) $(SETUP_PACKAGES); failed=\$$?; $(GO_TEST) -run '$(SETUP_TESTS)' $(SETUP_DIRS) && exit \$$failed"
 
 # A module of its own, which ./... does not reach.
-test-manifest: ## Check deploy/kubernetes.yaml against Kubernetes' own types
+test-manifest: $(LINT) ## Check deploy/kubernetes.yaml against Kubernetes' own types
 	go -C internal/dev/kubernetes test -count 1 .
+	cd internal/dev/kubernetes && '$(LINT)' run --allow-serial-runners
 
 # Several of these tests only wait for a connection to time out.
 quick: ## Run the tests of every package that needs no engine
