@@ -249,16 +249,17 @@ func TestASubstituteHearsToo(t *testing.T) {
 		require.NoError(t, w.db.AddAbsences(t.Context(), []store.Absence{{Absence: away, Team: team}}, "lena"))
 	}
 	task := w.task(t, "P-1", "ana")
-	subjects := func() (all []string) {
+	subjects := func(absent string) (all []string) {
 		for _, m := range w.mails(t) {
 			all = append(all, m.to+": "+m.header.Get("Subject"))
-			assert.Equal(t, m.to == "ben@example.org", strings.Contains(m.text, "You stand in for <i>ana"))
+			assert.Equal(t, m.to == "ben@example.org", strings.Contains(m.text, "You stand in for "+absent))
 		}
 		return all
 	}
-	assert.ElementsMatch(t, []string{"ana@example.org: 1 task given to you", "ben@example.org: 1 task given to somebody whom you stand in for"}, subjects())
+	assert.ElementsMatch(t, []string{"ana@example.org: 1 task given to you", "ben@example.org: 1 task given to somebody whom you stand in for"}, subjects("<i>ana"))
 	w.escalate(t, task, "ana")
-	assert.ElementsMatch(t, []string{"ana@example.org: 1 task escalated", "ben@example.org: 1 task escalated"}, subjects())
+	// This made-up reason is no phrase, so it stays as it was stored, with her username.
+	assert.ElementsMatch(t, []string{"ana@example.org: 1 task escalated", "ben@example.org: 1 task escalated"}, subjects("ana."))
 
 	w.ChangeCase(t, "P-2", "dev", "intake")
 	hidden := w.Engine.StartTask(t, "permit", "P-2")

@@ -186,6 +186,10 @@ func newWorld(t *testing.T, office *postOffice, args ...string) *world {
 	w.db, err = store.Open(t.Context(), store.Config{URL: w.Database})
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = w.db.Close() })
+	testrig.Eventually(t, "the user list, which has the names for mail", func() bool {
+		users, _ := w.db.Users(t.Context(), []string{"ana"})
+		return len(users) > 0
+	})
 	return w
 }
 
