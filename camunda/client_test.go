@@ -60,6 +60,20 @@ func TestOnlyTheEnginesOwnRefusalCountsAsRolledBack(t *testing.T) {
 	}
 }
 
+func TestATaskThatEndsWhileItsCandidatesAreReadIsNotFound(t *testing.T) {
+	client := mockedClient(t, camunda.Config{})
+	const stumbles = `{"type": "NullPointerException", "message": "Cannot invoke \"ExecutionEntity.getProcessDefinition()\" because \"execution\" is null"}`
+	gock.New(mocked).Get("/task/1/identity-links").Reply(500).BodyString(stumbles)
+	gock.New(mocked).Get("/task/1/identity-links").Reply(500).BodyString(`{"type": "NullValueException", "message": "Cannot find task with id 1: task is null"}`)
+	_, err := client.Candidates(t.Context(), "1")
+	require.ErrorIs(t, err, camunda.ErrNotFound)
+
+	gock.New(mocked).Get("/task/2/identity-links").Times(2).Reply(500).BodyString(stumbles)
+	_, err = client.Candidates(t.Context(), "2")
+	require.ErrorContains(t, err, "NullPointerException")
+	assert.NotErrorIs(t, err, camunda.ErrNotFound, "a task that keeps failing is not taken for finished")
+}
+
 func TestAWebPageIsNotAnEngine(t *testing.T) {
 	client := mockedClient(t, camunda.Config{})
 	gock.New(mocked).Post("/task").Reply(200).BodyString("<html>Welcome</html>")

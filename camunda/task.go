@@ -3,6 +3,7 @@ package camunda
 import (
 	"cmp"
 	"context"
+	"errors"
 	"iter"
 	"slices"
 	"time"
@@ -187,7 +188,12 @@ type Candidates struct {
 
 // Candidates returns a task's candidate groups and users as the engine has them.
 func (c *Client) Candidates(ctx context.Context, taskID string) (Candidates, error) {
-	links, err := answerOf[[]identityLink](ctx, c, get("read candidates", pathOf("task", taskID, "identity-links")))
+	read := get("read candidates", pathOf("task", taskID, "identity-links"))
+	links, err := answerOf[[]identityLink](ctx, c, read)
+	// The engine stumbles like this over a task that ends during the call. Asked again, it says that the task is gone.
+	if e, ok := errors.AsType[*Error](err); ok && e.Type == "NullPointerException" {
+		links, err = answerOf[[]identityLink](ctx, c, read)
+	}
 	return candidatesOf(links), err
 }
 

@@ -35,7 +35,7 @@ func TestATaskWhoseListenerThrows(t *testing.T) {
 				engine.AwaitAssignment(t, task.ID, "ben", "review")
 			}
 		}
-		testrig.Eventually(t, "a second try", func() bool { return strings.Count(service.Log(), "task is stuck") >= 2 })
+		testrig.Eventually(t, "a second try", func() bool { return strings.Count(service.Log(), `"task is stuck" task=`+broken) >= 2 })
 		assert.Equal(t, testrig.Assigned("ana", "review"), engine.Assignment(t, broken))
 		assert.Contains(t, service.Get(t, "/readyz").Body, `"stuckTasks":1`)
 		explanation := testrig.Run(t, "explain", broken, "--database", service.Database).Stdout
